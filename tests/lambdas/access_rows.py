@@ -4,13 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from health_protocol.manifest import Release, Vector
-from health_protocol.metadata import ModelMetadata
 from lambdas.backend import backend
 from lambdas.learning.releases import add_release
 from tests.health_protocol.takes import STUDY, take
 from tests.lambdas.cloud import PASSWORD
-from tests.lambdas.examples import alert, resting, summary
+from tests.lambdas.examples import alert, release, resting, summary
 
 PEOPLE = ("wearer", "other_wearer", "carer", "revoked_carer", "administrator")
 MEMBERS = ("wearer", "other_wearer", "carer", "revoked_carer")
@@ -92,23 +90,10 @@ class Scene:
         return release_model("activity", "1.0.0")
 
 
-def release_model(name, version, content=b"weights"):
-    """Put a model in the registry, as the current one."""
-    metadata = ModelMetadata(
-        name=name,
-        version=version,
-        created_at="2025-01-01T00:00:00Z",
-        framework="TensorFlow",
-        framework_version="2.21",
-        architecture="none",
-        input_shapes=[[1]],
-        output_shapes=[[1]],
-        quantisation="int8",
-        size_bytes=len(content),
-        sha256="0" * 64,
-    )
-    release = Release(metadata=metadata, vectors=[Vector(seed=0, outputs=[])])
-    add_release(backend().registry, backend().signer, release, content)
+def release_model(name, version):
+    """Put a model in the registry, as the current one. Its hash is all zeros."""
+    made = release(version, name=name, sha256="0" * 64)
+    add_release(backend().registry, backend().signer, made, b"weights")
     return name
 
 

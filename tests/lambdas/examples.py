@@ -1,9 +1,12 @@
-"""Samples, alerts and summaries for the backend's tests."""
+"""Samples, alerts, summaries and models for the backend's tests."""
 
+import hashlib
 import random
 from datetime import UTC, datetime
 
 from health_protocol.alerts import Alert, AlertKind, Severity
+from health_protocol.manifest import Release, Vector
+from health_protocol.metadata import ModelMetadata
 from health_protocol.rollups import DAY_MS
 from health_protocol.samples import Activity, Sample
 from health_protocol.summaries import Period, Summary
@@ -40,3 +43,21 @@ def summary(start_ms, **fields):
         end_ms=start_ms + DAY_MS,
         **{"measured_minutes": 600} | fields,
     )
+
+
+def release(version, content=b"weights", name="anomaly", **described):
+    """A made-up model of one input and one output, as the registry describes it."""
+    metadata = ModelMetadata(
+        name=name,
+        version=version,
+        created_at="2025-01-01T00:00:00Z",
+        framework="TensorFlow",
+        framework_version="2.21",
+        architecture="none",
+        input_shapes=[[1]],
+        output_shapes=[[1]],
+        quantisation="int8",
+        size_bytes=len(content),
+        **{"sha256": hashlib.sha256(content).hexdigest()} | described,
+    )
+    return Release(metadata=metadata, vectors=[Vector(seed=0, outputs=[[1.0]])])

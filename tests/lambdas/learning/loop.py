@@ -1,6 +1,5 @@
 """The retraining handler on moto, with a stand-in for what its job would leave."""
 
-import hashlib
 import io
 import json
 import os
@@ -8,8 +7,6 @@ import secrets
 import tarfile
 from types import SimpleNamespace
 
-from health_protocol.manifest import Release, Vector
-from health_protocol.metadata import ModelMetadata
 from health_protocol.preferences import Preferences, Sharing
 from health_protocol.rollups import DAY_MS
 from health_protocol.samples import Sample
@@ -23,25 +20,9 @@ from lambdas.storage import aws
 from lambdas.storage.devices import DeviceRecord
 from lambdas.storage.fleet import DeviceHealth
 from lambdas.storage.people import Account
+from tests.lambdas.examples import release
 
 ALARMS = "ALARM_TOPIC_ARN"
-
-
-def release(version, content=b"weights", name="anomaly"):
-    metadata = ModelMetadata(
-        name=name,
-        version=version,
-        created_at="2025-01-01T00:00:00Z",
-        framework="TensorFlow",
-        framework_version="2.21",
-        architecture="none",
-        input_shapes=[],
-        output_shapes=[],
-        quantisation="int8",
-        size_bytes=len(content),
-        sha256=hashlib.sha256(content).hexdigest(),
-    )
-    return Release(metadata=metadata, vectors=[Vector(seed=0, outputs=[[1.0]])])
 
 
 def passed(content=b"better"):

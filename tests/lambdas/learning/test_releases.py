@@ -3,7 +3,7 @@ import pytest
 from lambdas.errors import ConflictError
 from lambdas.learning import rollouts
 from lambdas.learning.releases import Outcome
-from tests.lambdas.learning.loop import release
+from tests.lambdas.examples import release
 
 
 def test_a_newer_release_becomes_current(loop):

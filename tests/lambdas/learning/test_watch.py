@@ -9,8 +9,7 @@ from lambdas.learning import rollouts
 from lambdas.learning.comparison import Arm, Comparison
 from lambdas.storage.alerts import AlertRecord, DeviceAlert, alert_key
 from lambdas.storage.totals import Span, Totals
-from tests.lambdas.examples import alert
-from tests.lambdas.learning.loop import release
+from tests.lambdas.examples import alert, release
 
 NEW = release("1.0.1", b"better")
 
