@@ -4,9 +4,11 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import tzinfo
+from functools import partial
 
 from pydantic import Field
 
+from edge_client.delivery.apprise_process import AppriseProcess
 from edge_client.delivery.courier import Courier, drain
 from edge_client.delivery.desktop import has_desktop, notify_desktop
 from edge_client.delivery.notice import DeliveryError, Notice
@@ -36,18 +38,27 @@ class Channel:
 
 
 def configured_channels(settings: Settings, problems: Problems) -> list[Channel]:
-    """An address that Apprise does not understand is reported and left out."""
+    """An address that Apprise does not understand is reported and left out.
+
+    One that could not be checked is reported and kept, since it may well be right.
+    """
     wanted = settings.section("notify", NotifySettings)
     channels = [Channel("the desktop", notify_desktop)] if wanted.desktop and has_desktop() else []
+    checker = AppriseProcess()
     for number, url in enumerate(wanted.apprise, 1):
-        # Imported only when used: it takes a second and much memory.
-        from edge_client.delivery.apprise_address import AppriseAddress
-
-        name, address = f"Apprise address {number}", AppriseAddress(url)
-        if address.is_valid:
-            channels.append(Channel(name, address.send, wanted.apprise_from, NETWORK_RETRIES_S))
-        else:
-            problems.report(name, f"{name} in {settings.path} is not valid, so it gets no alerts")
+        name = f"Apprise address {number}"
+        try:
+            if not checker.understands(url):
+                problems.report(
+                    name, f"{name} in {settings.path} is not valid, so it gets no alerts"
+                )
+                continue
+        except (DeliveryError, OSError) as error:
+            problems.report(name, f"{name} could not be checked, and may get no alerts: {error}")
+        # A process for each, so that one that hangs holds up no other.
+        send = partial(AppriseProcess().send, url)
+        channels.append(Channel(name, send, wanted.apprise_from, NETWORK_RETRIES_S))
+    checker.rest()
     return channels
 
 

@@ -1,8 +1,6 @@
-import json
 import os
 import threading
 from datetime import UTC
-from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 from click.testing import CliRunner
@@ -23,25 +21,6 @@ def alert(second, severity=Severity.WARNING, message="118 bpm"):
 
 def all_clear(of):
     return AllClear(episode_id=of.episode_id, timestamp_ms=NOON_MS, kind=of.kind, message="Over")
-
-
-@pytest.fixture
-def webhook():
-    class Handler(BaseHTTPRequestHandler):
-        def do_POST(self):
-            server.posts.append(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
-            self.send_response(server.status)
-            self.end_headers()
-
-        def log_message(self, *_):
-            pass
-
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.posts, server.status = [], 200
-        server.url = f"json://user:hunter2@127.0.0.1:{server.server_port}/"
-        threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
-        yield server
-        server.shutdown()
 
 
 def test_a_hanging_or_failing_channel_holds_up_neither_the_caller_nor_the_others():
