@@ -3,8 +3,9 @@
 import io
 import json
 import os
-import secrets
+import random
 import tarfile
+from itertools import count
 from types import SimpleNamespace
 
 from health_protocol.preferences import Preferences, Sharing
@@ -23,6 +24,8 @@ from lambdas.storage.people import Account
 from tests.lambdas.examples import release
 
 ALARMS = "ALARM_TOPIC_ARN"
+# Moto keeps buckets and jobs from one test to the next, so each loop names its own.
+_LOOPS = count()
 
 
 def passed(content=b"better"):
@@ -56,14 +59,14 @@ class Loop:
 
     def __init__(self, cloud, monkeypatch):
         self.cloud, self.queued, self.jobs, self.invocations = cloud, [], [], 0
-        unique = secrets.token_hex(4)
+        self._chance, unique = random.Random(0), f"{next(_LOOPS):04}"
         for variable in ("DATA_BUCKET", "MODEL_BUCKET"):
             bucket = f"{variable[:4].lower()}-{unique}"
             aws.client("s3").create_bucket(Bucket=bucket)
             monkeypatch.setenv(variable, bucket)
         for variable, value in {
             "AWS_LAMBDA_FUNCTION_NAME": "retrain",
-            "TRAINING_JOB_PREFIX": f"vitaledge-{unique[:4]}",
+            "TRAINING_JOB_PREFIX": f"vitaledge-{unique}",
             "TRAINING_ROLE_ARN": "arn:aws:iam::123456789012:role/training",
             "TRAINING_IMAGE": "registry.example/tensorflow-training",
             "TRAINING_SOURCE_URI": "s3://assets/source.zip",
@@ -90,10 +93,10 @@ class Loop:
 
     def wearer(self, held_out=False, devices=1, **sharing):
         """The ids of someone, and of their devices, made without Cognito's slowness."""
-        while is_held_out(user_id := secrets.token_hex(8)) != held_out:
+        while is_held_out(user_id := self._new_id()) != held_out:
             pass
         self.share(user_id, **{"samples": True, "training": True} | sharing)
-        device_ids = [f"d{secrets.token_hex(8)}" for _ in range(devices)]
+        device_ids = [f"d{self._new_id()}" for _ in range(devices)]
         for device_id in device_ids:
             ids = {"user_id": user_id, "device_id": device_id}
             backend().devices.add(DeviceRecord(**ids, keys=[]), "Pi")
@@ -149,6 +152,9 @@ class Loop:
         return {
             o["Key"]: runs.data_bucket().get(o["Key"]).content for o in found.get("Contents", [])
         }
+
+    def _new_id(self):
+        return self._chance.randbytes(8).hex()
 
     def _queue(self, **call):
         self.queued.append(json.loads(call["Payload"]))

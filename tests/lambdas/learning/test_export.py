@@ -72,10 +72,18 @@ def test_consent_that_ends_during_the_export_ends_it_and_removes_what_was_writte
     assert loop.files("training/") == {}
 
 
-def test_a_large_fleet_is_sampled(loop, monkeypatch):
-    monkeypatch.setattr(export, "_MOST_PEOPLE", 1)
-    loop.enough_people()
-    assert loop.sunday().progress.share == 1 / 4
+def test_a_large_fleet_gives_another_sample_each_week(loop, monkeypatch):
+    monkeypatch.setattr(export, "_MOST_PEOPLE", 4)
+    for _ in range(12):
+        loop.wear(*loop.wearer(), minutes=1)
+
+    weeks = [loop.send({"time": f"2026-01-{day}T02:00:00Z"}) for day in (11, 18)]
+
+    keys = loop.files("training/")
+    first, second = ({key.split("/")[1] for key in keys if run.id in key} for run in weeks)
+    assert [run.progress.share for run in weeks] == [1 / 3] * 2
+    assert [0 < len(drawn) < 12 for drawn in (first, second)] == [True] * 2
+    assert first != second
 
 
 def test_a_task_that_only_judges_exports_only_the_held_out(loop):
