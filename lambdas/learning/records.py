@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from health_protocol.messages import Identifier, Message
+from health_protocol.rollups import DAY_MS
 from health_protocol.validation import Validation
 from lambdas.learning.tasks import GIVEN, PERSONAL, TASKS
 from lambdas.storage.objects import Objects
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
 RUNS_PREFIX = "runs/"
 JOBS_PREFIX = "jobs/"
 RUN_ID_PATTERN = r"\d{8}-\d{6}-[0-9a-f]{6}"
+# An export, the wait for a spot instance and the job all fit in this.
+LONGEST_RUN_MS = DAY_MS
 
 # Within SageMaker's limits on hyperparameters.
 _Parameters = Annotated[

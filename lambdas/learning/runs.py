@@ -5,12 +5,12 @@ import os
 from collections.abc import Callable
 from itertools import takewhile
 
-from health_protocol.rollups import DAY_MS
 from lambdas.backend import Backend
 from lambdas.learning import export, launching
 from lambdas.learning.alarms import alarm
 from lambdas.learning.records import (
     JOBS_PREFIX,
+    LONGEST_RUN_MS,
     JobPlan,
     Run,
     RunRequest,
@@ -25,9 +25,7 @@ from lambdas.storage.objects import Objects
 from lambdas.storage.registry import PERSONAL_AREA
 from lambdas.telemetry import logger
 
-# An export, the wait for a spot instance and the job all fit in this.
-_LONGEST_RUN_MS = DAY_MS
-_LOOKED_BACK_MS = 3 * _LONGEST_RUN_MS
+_LOOKED_BACK_MS = 3 * LONGEST_RUN_MS
 
 
 def data_bucket() -> Objects:
@@ -76,7 +74,7 @@ def carry_on(backend: Backend, run_id: str, has_time: Callable[[], bool]) -> Run
 
 def end(run: Run, state: State, detail: str) -> Run:
     """Record how a run ended. The alarm comes first, so that a retry cannot leave it out."""
-    run = run.but(state=state, detail="".join(filter(str.isprintable, detail)))
+    run = run.but(state=state, detail="".join(c if c.isprintable() else " " for c in detail))
     if state is State.FAILED:
         alarm("retraining failed", f"{run}\nEvery device keeps the model that it has.")
     logger.info(str(run))
@@ -90,7 +88,7 @@ def fail_overdue(backend: Backend) -> None:
         lambda r: now_ms - r.started_at_ms < _LOOKED_BACK_MS, records().newest_first()
     )
     for run in recent:
-        if not run.state.is_final and now_ms - run.started_at_ms > _LONGEST_RUN_MS:
+        if not run.state.is_final and now_ms - run.started_at_ms > LONGEST_RUN_MS:
             end(run, State.FAILED, f"it was still {run.state} after a day")
 
 

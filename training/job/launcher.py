@@ -8,14 +8,19 @@ from tempfile import TemporaryDirectory
 
 from edge_client.errors import InputError
 from edge_client.inference import METADATA_FILE, MODEL_FILE, Model
-from lambdas.learning.records import Run, RunRequest, Runs, State, candidate_prefix
+from lambdas.learning.records import (
+    LONGEST_RUN_MS,
+    JobPlan,
+    Run,
+    RunRequest,
+    Runs,
+    State,
+    candidate_prefix,
+)
 from ops.deployment import Deployment
 from ops.errors import OpsError
 from training.job.local import run_plan
 from training.job.sdk import launch_with_sdk
-
-# The backend gives a run up after as long.
-_PATIENCE_S = 24 * 3600
 
 
 class Launcher:
@@ -44,20 +49,12 @@ class Launcher:
             return
         self._runs.save(run.but(state=State.TRAINING))
         if self._deployment.emulator is None:
-            launch_with_sdk(run.plan, self._bucket)
-            return
-        failure: str | None = "its launcher was interrupted"
-        try:
-            with TemporaryDirectory() as root:
-                failure = run_plan(self._s3, run.plan, Path(root))
-        finally:
-            # The event that SageMaker would send.
-            ended = {"TrainingJobName": run.plan.name, "FailureReason": failure}
-            ended["TrainingJobStatus"] = "Failed" if failure else "Completed"
-            self._call({"detail": ended})
+            self._start_in_aws(run.plan)
+        else:
+            self._run_here(run.plan)
 
     def wait(self, run_id: str, is_reached: Callable[[State], bool]) -> Run:
-        deadline_s = time.monotonic() + _PATIENCE_S
+        deadline_s = time.monotonic() + LONGEST_RUN_MS / 1000
         while (run := self._runs.get(run_id)) and time.monotonic() < deadline_s:
             if is_reached(run.state):
                 return run
@@ -65,6 +62,29 @@ class Launcher:
         if run is None:
             raise InputError(f"there is no run {run_id!r}; see `python -m ops models runs`")
         raise OpsError(f"{run}, after a day; see the log of the Retrain function")
+
+    def _start_in_aws(self, plan: JobPlan) -> None:
+        is_started = False
+        try:
+            launch_with_sdk(plan, self._bucket)
+            is_started = True
+        finally:
+            if not is_started:
+                self._report_end(plan, "its launcher could not start it")
+
+    def _run_here(self, plan: JobPlan) -> None:
+        failure: str | None = "its launcher was interrupted"
+        try:
+            with TemporaryDirectory() as root:
+                failure = run_plan(self._s3, plan, Path(root))
+        finally:
+            self._report_end(plan, failure)
+
+    def _report_end(self, plan: JobPlan, failure: str | None) -> None:
+        """Send the event that SageMaker would, or the run would stand as training for a day."""
+        status = "Failed" if failure else "Completed"
+        job = {"TrainingJobName": plan.name, "TrainingJobStatus": status, "FailureReason": failure}
+        self._call({"detail": job})
 
     def _call(self, event: dict[str, object]) -> list[str]:
         reply = self._deployment.client("lambda").invoke(

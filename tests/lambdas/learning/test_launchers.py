@@ -3,11 +3,13 @@
 import os
 import re
 import socket
+import sys
 
 import pytest
 from botocore.client import BaseClient
 
 from edge_client.errors import InputError
+from lambdas.learning import runs
 from lambdas.learning.records import RUN_ID_PATTERN, State
 from lambdas.storage import aws
 from ops.deployment import Deployment
@@ -63,6 +65,20 @@ def test_the_sdk_asks_for_the_same_job_as_the_handler(loop, deployment, monkeypa
     assert channels.pop("sm_drivers").startswith(f"s3://{os.environ['DATA_BUCKET']}/jobs/")
     assert channels == run.plan.channels
     assert re.search(RUN_ID_PATTERN, by_sdk["TrainingJobName"])[0] == run.id
+
+
+def test_a_job_that_the_sdk_cannot_start_ends_its_run_at_once(loop, deployment, monkeypatch):
+    loop.enough_people()
+    run = loop.send({"action": "start", "launch": False})
+    monkeypatch.setitem(sys.modules, "sagemaker.core.helper.session_helper", None)
+    monkeypatch.setenv("SAGEMAKER_VALIDATE_ROLE", "")
+    monkeypatch.setattr(Launcher, "_call", lambda _, event: loop.send(event))
+
+    with pytest.raises(OpsError, match="not installed"):
+        Launcher(deployment).launch(run)
+
+    ended = runs.records().get(run.id)
+    assert (ended.state, "could not start" in ended.detail) == (State.FAILED, True)
 
 
 def test_an_operator_holds_promotes_and_rolls_back_step_by_step(loop, deployment):

@@ -77,7 +77,7 @@ def verdict(**changes):
 def test_whatever_else_a_job_ends_with_changes_nothing(loop, run):
     before = loop.manifest
     endings = [
-        ({"status": "Failed", "FailureReason": "out of memory"}, State.FAILED, "out of memory"),
+        ({"status": "Failed", "FailureReason": "out of\nmemory"}, State.FAILED, "out of memory"),
         ({"status": "Stopped"}, State.FAILED, "time limit"),
         ({}, State.FAILED, "there is none"),
         ({"artifact": packed(passed())[:-60]}, State.FAILED, "damaged"),
