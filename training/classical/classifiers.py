@@ -1,5 +1,7 @@
 """One classifier for every class, or a hierarchy that first tells resting from moving."""
 
+import io
+import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -50,9 +52,13 @@ class Classical:
         try:
             if (stamp := (folder / _STAMP_FILE).read_text()) != _STAMP:
                 raise InputError(f"{folder} was saved as {stamp!r}, not {_STAMP!r}; train it anew")
-            loaded: Classical = joblib.load(folder / _FILE)
-        except (OSError, EOFError) as error:
-            raise InputError(f"cannot load the classifier in {folder}: {error}") from error
+            # Unpacked first, for zlib's checksum: a damaged pickle can raise almost anything.
+            pickled = zlib.decompress((folder / _FILE).read_bytes())
+        except (OSError, UnicodeError, zlib.error) as error:
+            raise InputError(
+                f"cannot load the classifier in {folder}: {error}; train it anew"
+            ) from error
+        loaded: Classical = joblib.load(io.BytesIO(pickled))
         return loaded
 
     @property
@@ -80,5 +86,5 @@ class Classical:
 
     def save(self, folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
-        joblib.dump(self, folder / _FILE, compress=3)
+        joblib.dump(self, folder / _FILE, compress=("zlib", 3))
         (folder / _STAMP_FILE).write_text(_STAMP)

@@ -3,11 +3,14 @@
 import pytest
 from click.testing import CliRunner
 
+from edge_client.errors import InputError
 from edge_client.inference import Models
 from health_protocol.training_data import is_held_out
 from health_protocol.validation import SKIPPED_FILE
 from tests.health_protocol.takes import RHYTHMS, write_person
 from training.__main__ import main
+from training.classical.classifiers import Classical
+from training.classical.search import Choice
 from training.job.contract import Job
 from training.job.entry import run
 from training.studies.history import History
@@ -66,6 +69,16 @@ def test_newcomers_are_scored_first_and_a_drop_or_a_withdrawal_retrains(takes, t
     history, scores = follow()
     assert "gait/p4" not in history.model_dump_json()
     assert [path.name for path in out.glob("model-*")] == ["model-3"]
+
+
+@pytest.mark.parametrize("kept", [0, 0.001, 0.5])
+@pytest.mark.parametrize("filler", [b"", b"?" * 50], ids=["cut short", "overwritten"])
+def test_a_damaged_classifier_is_named(tmp_path, kept, filler):
+    Classical(Choice(list(range(500)), "made up")).save(tmp_path)
+    whole = (file := tmp_path / "classifier.joblib").read_bytes()
+    file.write_bytes(whole[: int(kept * len(whole))] + filler)
+    with pytest.raises(InputError, match="cannot load the classifier"):
+        Learner.CLASSICAL.load(tmp_path)
 
 
 @pytest.fixture
