@@ -1,6 +1,5 @@
 """The labelled motion recordings, as continuous segments. Parsed once, then read from a cache."""
 
-import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
@@ -10,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edge_client.readings import Channel, Readings, Series
-from training.datasets import CACHE, Split, person, recordings
+from training.cache import cached_arrays
+from training.datasets import Split, person, recordings
 
 _AXES = ["ax", "ay", "az", "gx", "gy", "gz"]
 _TEXT_COLUMNS = ["label", "side", "breathing"]
@@ -61,13 +61,7 @@ def by_person(segments: Iterable[Segment]) -> list[list[Segment]]:
 
 def read_segments(file: Path) -> Iterator[Segment]:
     """The segments in one person's file."""
-    stat = file.stat()
-    name = f"{file.parent.name}-{person(file)}-{stat.st_size}-{int(stat.st_mtime)}.npz"
-    cached = CACHE / "motion" / name
-    if not cached.exists():
-        _parse(file, cached)
-    with np.load(cached) as arrays:
-        table = dict(arrays)
+    table = cached_arrays("motion", [file], lambda: _parsed(file))
     for number, (low, high) in enumerate(pairwise(table["bounds"])):
         yield Segment(
             dataset=file.parent.name,
@@ -82,7 +76,7 @@ def read_segments(file: Path) -> Iterator[Segment]:
         )
 
 
-def _parse(file: Path, cached: Path) -> None:
+def _parsed(file: Path) -> dict[str, NDArray[np.generic]]:
     import pandas as pd
 
     rows = pd.read_csv(file).dropna(subset=_AXES)
@@ -90,15 +84,11 @@ def _parse(file: Path, cached: Path) -> None:
     flags = rows.reindex(columns=["is_fall", "in_fall"], fill_value=0) == 1
     changes = (texts != texts.shift()).any(axis=1) | (rows["segment"].diff() != 0)
     firsts = np.flatnonzero(changes)
-    cached.parent.mkdir(parents=True, exist_ok=True)
-    partial = cached.with_suffix(f".{os.getpid()}.npz")
-    np.savez(
-        partial,
-        bounds=np.append(firsts, len(rows)),
-        time_ms=np.rint(rows["time_s"].to_numpy() * 1000).astype(np.int64),
-        motion=rows[_AXES].to_numpy(np.float32),
-        is_fall=flags["is_fall"].to_numpy()[firsts],
-        in_fall=flags["in_fall"].to_numpy(),
+    return {
+        "bounds": np.append(firsts, len(rows)),
+        "time_ms": np.rint(rows["time_s"].to_numpy() * 1000).astype(np.int64),
+        "motion": rows[_AXES].to_numpy(np.float32),
+        "is_fall": flags["is_fall"].to_numpy()[firsts],
+        "in_fall": flags["in_fall"].to_numpy(),
         **{column: texts[column].to_numpy()[firsts].astype(str) for column in _TEXT_COLUMNS},
-    )
-    partial.replace(cached)
+    }

@@ -39,7 +39,7 @@ _PRUNING_EPOCHS = 3
 def train_variants(seed: int) -> dict[Variant, Model]:
     """Float, INT8, pruned and distilled, on the development people."""
     keras.utils.set_random_seed(seed)
-    examples = Examples.joined(part for _, part in development_examples(seed))
+    examples = development_examples(seed)
 
     def converted(network: Any, variant: Variant) -> Model:
         return to_model(network, examples, THRESHOLDS, variant)

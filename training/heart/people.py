@@ -1,12 +1,10 @@
 """The development people of the public data sets, as tracks and as training examples."""
 
-from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
 from edge_client.activity.steps import StepActivity
-from edge_client.heart.detector import MODEL_NAME
 from edge_client.heart.features import Pattern
 from edge_client.heart.learning.examples import Examples, examples_of
 from edge_client.heart.learning.tracks import UNKNOWN, Mark, Track, track_of
@@ -14,7 +12,8 @@ from edge_client.heart.stage import Checks, HeartStage
 from edge_client.inference import Models
 from edge_client.pipeline import Pipeline
 from health_protocol.samples import DEFAULT_WINDOW_S, Sample
-from training.datasets import CACHE, Split, person, recordings
+from training.cache import cached_arrays
+from training.datasets import LABELS_FILE, Split, recordings
 from training.heart.vitals import Vitals, labelled_spans
 
 RHYTHM_SETS = ("afdb", "ltafdb")
@@ -30,20 +29,18 @@ _EXAMPLES = {
     "ltafdb": 800,
 }
 _REAL_EXAMPLES = 700
-# Raise it when a track's contents change.
-_CACHE_VERSION = 1
+# Raise the number when the code that makes a track changes its contents.
+_CACHE_KIND = "tracks-1"
 
 
-def development_examples(seed: int, scale: float = 1.0) -> Iterator[tuple[Path, Examples]]:
-    """Each development person's recording, with examples from it."""
+def development_examples(seed: int) -> Examples:
+    """Examples from every development person."""
     rng = np.random.default_rng(seed)
-    for dataset, count in _EXAMPLES.items():
-        for recording in recordings(dataset, Split.DEVELOPMENT):
-            track = public_track(recording)
-            yield (
-                recording,
-                examples_of(track, round(scale * count), rng, round(scale * _REAL_EXAMPLES)),
-            )
+    return Examples.joined(
+        examples_of(public_track(recording), count, rng, _REAL_EXAMPLES)
+        for dataset, count in _EXAMPLES.items()
+        for recording in recordings(dataset, Split.DEVELOPMENT)
+    )
 
 
 def screened_samples(recording: Path) -> list[Sample]:
@@ -54,11 +51,13 @@ def screened_samples(recording: Path) -> list[Sample]:
 
 def public_track(recording: Path) -> Track:
     """A recording after signal quality, with its rhythm labels if it has some. It is cached."""
-    name = f"{recording.parent.name}-{person(recording)}-{_CACHE_VERSION}.npz"
-    cached = CACHE / MODEL_NAME / name
-    if cached.exists():
-        with np.load(cached) as arrays:
-            return Track(**arrays)
+    files = [recording]
+    if recording.parent.name in RHYTHM_SETS:
+        files.append(recording.parent / LABELS_FILE)
+    return Track(**cached_arrays(_CACHE_KIND, files, lambda: vars(_track(recording))))
+
+
+def _track(recording: Path) -> Track:
     marks = []
     if recording.parent.name in RHYTHM_SETS:
         marks = [
@@ -66,12 +65,7 @@ def public_track(recording: Path) -> Track:
             for start_ms, end_ms, rhythm in labelled_spans(recording)
             if rhythm != "N"
         ]
-    track = track_of(screened_samples(recording), marks)
-    cached.parent.mkdir(parents=True, exist_ok=True)
-    unfinished = cached.with_suffix(".part.npz")
-    np.savez(unfinished, **vars(track))
-    unfinished.replace(cached)
-    return track
+    return track_of(screened_samples(recording), marks)
 
 
 def _label_of(rhythm: str) -> int:

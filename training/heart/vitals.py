@@ -17,7 +17,7 @@ from edge_client.heart.resting import local_ms
 from edge_client.pipeline import Output, Pipeline
 from edge_client.readings import Channel, Readings, Series
 from health_protocol.samples import Sample
-from training.datasets import person
+from training.datasets import LABELS_FILE, person
 
 _CHUNK_MS = 6 * HOUR_MS
 _DAY_MINUTES = 1440
@@ -91,7 +91,7 @@ def between(series: Series, start_ms: int, end_ms: int) -> Series:
 
 def labelled_spans(recording: Path) -> list[tuple[int, int, str]]:
     """The start, end and label of each of this person's rows in the data set's `labels.csv`."""
-    with (recording.parent / "labels.csv").open(newline="") as file:
+    with (recording.parent / LABELS_FILE).open(newline="") as file:
         return [
             (_unix_ms(row["start"]), _unix_ms(row["end"]), row["label"])
             for row in csv.DictReader(file)

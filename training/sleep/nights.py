@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from edge_client.files.recording import open_recording
 from edge_client.readings import Placement
 from edge_client.windows import Window, Windower
-from training.datasets import Split, person, recordings
+from training.datasets import LABELS_FILE, Split, person, recordings
 
 UNKNOWN, AWAKE, ASLEEP = -1, 0, 1
 
@@ -52,7 +52,7 @@ class Night:
 def load_nights(dataset: str, split: Split) -> list[Night]:
     """The people of `walch_sleep` or `mmash` whose sleep was noted."""
     files = recordings(dataset, split)
-    labels = pd.read_csv(files[0].parent / "labels.csv", dtype={"subject": str})
+    labels = pd.read_csv(files[0].parent / LABELS_FILE, dtype={"subject": str})
     times = labels[["start", "end"]].to_numpy("datetime64[ms]").astype(np.int64)
     nights = []
     for file in files:
