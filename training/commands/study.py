@@ -8,6 +8,7 @@ import click
 
 from edge_client.errors import InputError
 from health_protocol.studies import Site
+from training.commands._options import seed_option
 from training.studies.learners import Learner
 
 _TEST_SHARE = 0.25
@@ -57,7 +58,7 @@ def command() -> None:
     "--test", "named", metavar="NAME", multiple=True, help="Test on a person, or a source."
 )
 @click.option("--out", type=_FOLDER, help="Save the model here.")
-@click.option("--seed", type=click.IntRange(0, 2**32 - 1), default=0, show_default=True)
+@seed_option()
 def train(
     sources: tuple[str, ...],
     learner: Learner,

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from training.commands._options import seed_option
 from training.datasets import CACHE, Split
 from training.evaluations._options import split_option
 
@@ -16,7 +17,7 @@ from training.evaluations._options import split_option
     default=CACHE / "alerts.png",
     help="Where to draw sensitivity against alerts a day.  [default: .cache/training/alerts.png]",
 )
-@click.option("--seed", default=0, show_default=True, help="Places and sizes the episodes.")
+@seed_option("Places and sizes the episodes.")
 def command(split: Split, plot: Path, seed: int) -> None:
     """Score the heart and oxygen alerts, their ablations and the simple detectors.
 

@@ -4,18 +4,17 @@ from pathlib import Path
 
 import click
 
-from training.datasets import CHECKOUT, Split
+from training.commands._options import seed_option
+from training.datasets import Split
+from training.recipes._output import out_option, write_model
 
-_RELEASED = CHECKOUT / "models" / "activity"
 # `weda_fall` stays out, to show how the model does on a device that it has never seen.
 _DATASETS = ("wisdm", "dsads", "sisfall")
 
 
 @click.command("activity")
-@click.option(
-    "--out", type=click.Path(file_okay=False, path_type=Path), help="[default: models/activity]"
-)
-@click.option("--seed", default=0, show_default=True)
+@out_option("activity")
+@seed_option()
 @click.option("--reference", is_flag=True, help="Train the reference CNN-LSTM instead.")
 @click.option("--windows", type=click.IntRange(1000), help="Varied windows to learn from.")
 @click.option("--epochs", type=click.IntRange(1), help="Passes over them.")
@@ -47,7 +46,6 @@ def command(
     from training.activity.scoring import accuracy, judge
     from training.compression.variants import Variant, save_variants
     from training.motion import by_person, load_segments
-    from training.release import save
     from training.tables import print_table
 
     people = {name: by_person(load_segments(name, Split.DEVELOPMENT)) for name in _DATASETS}
@@ -78,5 +76,4 @@ def command(
     if out is None:
         save_variants(variants)
     if out or not reference:
-        save(best, out or _RELEASED)
-        click.echo(f"Wrote {out or _RELEASED} ({len(best.content):,} bytes)")
+        write_model(best, out)

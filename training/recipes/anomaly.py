@@ -4,16 +4,13 @@ from pathlib import Path
 
 import click
 
-from training.datasets import CHECKOUT
-
-_RELEASED = CHECKOUT / "models" / "anomaly"
+from training.commands._options import seed_option
+from training.recipes._output import out_option, write_model
 
 
 @click.command("anomaly")
-@click.option(
-    "--out", type=click.Path(file_okay=False, path_type=Path), help="[default: models/anomaly]"
-)
-@click.option("--seed", default=0, show_default=True)
+@out_option("anomaly")
+@seed_option()
 @click.option("--reference", is_flag=True, help="Train the reference LSTM autoencoder instead.")
 def command(out: Path | None, seed: int, reference: bool) -> None:
     """Train, prune and distil the anomaly model, and release its INT8 form.
@@ -29,12 +26,9 @@ def command(out: Path | None, seed: int, reference: bool) -> None:
     from training.compression.variants import Variant, save_variants
     from training.heart.autoencoder_network import train_autoencoder
     from training.heart.fitting import RELEASED, train_variants
-    from training.release import save
 
     variants = {Variant.REFERENCE: train_autoencoder(seed)} if reference else train_variants(seed)
     if out is None:
         save_variants(variants)
-    if folder := out or (None if reference else _RELEASED):
-        model = variants[Variant.REFERENCE if reference else RELEASED]
-        save(model, folder)
-        click.echo(f"Wrote {folder} ({len(model.content):,} bytes)")
+    if out or not reference:
+        write_model(variants[Variant.REFERENCE if reference else RELEASED], out)

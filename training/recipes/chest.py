@@ -4,14 +4,14 @@ from pathlib import Path
 
 import click
 
-from training.datasets import CHECKOUT, Split
+from training.commands._options import seed_option
+from training.datasets import Split
+from training.recipes._output import out_option, write_model
 
 
 @click.command("chest")
-@click.option(
-    "--out", type=click.Path(file_okay=False, path_type=Path), help="[default: models/chest]"
-)
-@click.option("--seed", default=0, show_default=True)
+@out_option("chest")
+@seed_option()
 @click.option(
     "--rounds",
     type=click.IntRange(1),
@@ -36,7 +36,6 @@ def command(out: Path | None, seed: int, rounds: int, validate: bool) -> None:
     from training.chest.network import train_chest
     from training.chest.scoring import HEADER, network_rows
     from training.motion import by_person, load_segments
-    from training.release import save
     from training.tables import print_table
 
     people = by_person(load_segments("respeck", Split.DEVELOPMENT))
@@ -46,6 +45,4 @@ def command(out: Path | None, seed: int, rounds: int, validate: bool) -> None:
         rows = network_rows(people[::3], Models({"chest": model}))
         print_table("Development people held out", HEADER, rows)
         return
-    out = out or CHECKOUT / "models" / "chest"
-    save(model, out)
-    click.echo(f"Wrote {out} ({len(model.content):,} bytes)")
+    write_model(model, out)

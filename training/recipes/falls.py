@@ -4,16 +4,16 @@ from pathlib import Path
 
 import click
 
-from training.datasets import CHECKOUT, Split
+from training.commands._options import seed_option
+from training.datasets import Split
+from training.recipes._output import out_option, write_model
 
 _FOLDS = 3
 
 
 @click.command("falls")
-@click.option(
-    "--out", type=click.Path(file_okay=False, path_type=Path), help="[default: models/falls]"
-)
-@click.option("--seed", default=0, show_default=True)
+@out_option("falls")
+@seed_option()
 @click.option(
     "--validate",
     is_flag=True,
@@ -39,7 +39,6 @@ def command(out: Path | None, seed: int, validate: bool, without_waist: bool) ->
     from training.falls.network import train_falls
     from training.falls.report import Fold, print_figures, print_unseen_waist
     from training.motion import load_segments
-    from training.release import save
 
     rng = np.random.default_rng(seed)
     segments = {name: load_segments(name, Split.DEVELOPMENT) for name in VARIATIONS}
@@ -49,10 +48,7 @@ def command(out: Path | None, seed: int, validate: bool, without_waist: bool) ->
         print_unseen_waist(models, load_segments("sisfall", Split.TEST))
         return
     if not validate:
-        model = train_falls(examples, seed)
-        out = out or CHECKOUT / "models" / "falls"
-        save(model, out)
-        click.echo(f"Wrote {out} ({len(model.content):,} bytes)")
+        write_model(train_falls(examples, seed), out)
         return
     people = {name: sorted({s.person for s in theirs}) for name, theirs in segments.items()}
     folds: list[Fold] = []

@@ -4,25 +4,21 @@ from pathlib import Path
 
 import click
 
-from training.datasets import CHECKOUT, Split
+from training.commands._options import seed_option
+from training.datasets import Split
+from training.recipes._output import out_option, write_model
 
 
 @click.command("sleep")
-@click.option(
-    "--out",
-    type=click.Path(file_okay=False, path_type=Path),
-    default=CHECKOUT / "models" / "sleep",
-    help="[default: models/sleep]",
-)
-@click.option("--seed", default=0, show_default=True)
-def command(out: Path, seed: int) -> None:
+@out_option("sleep")
+@seed_option()
+def command(out: Path | None, seed: int) -> None:
     """Train the sleep model on the development people of walch_sleep and mmash.
 
     \b
     Example:
       python -m training train sleep
     """
-    from training.release import save
     from training.sleep.fitting import train_sleep
     from training.sleep.nights import load_nights
 
@@ -31,6 +27,4 @@ def command(out: Path, seed: int) -> None:
         for dataset in ("walch_sleep", "mmash")
         for night in load_nights(dataset, Split.DEVELOPMENT)
     ]
-    model = train_sleep(recorded, seed)
-    save(model, out)
-    click.echo(f"Wrote {out} ({len(model.content):,} bytes)")
+    write_model(train_sleep(recorded, seed), out)
