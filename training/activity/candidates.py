@@ -1,9 +1,9 @@
 """Trains the forms of the activity model from which the release is chosen."""
 
-import logging
 from collections.abc import Sequence
 from typing import Any
 
+import click
 import keras
 import numpy as np
 from numpy.typing import NDArray
@@ -16,19 +16,16 @@ from training.activity import networks
 from training.activity.examples import inputs_of, varied_examples
 from training.activity.fitting import copy_of, fit, logits_of, steps_for
 from training.activity.labels import CLASSES
-from training.activity.windows import LabelledWindows, cut_windows
+from training.activity.windows import TRAINING_HOP_MS, LabelledWindows, cut_windows
 from training.compression.distillation import class_targets, distillation_loss
 from training.compression.pruning import magnitude_pruning
 from training.compression.variants import Variant, convert
 from training.motion import Segment, by_person
 
-_log = logging.getLogger(__name__)
-
 # The recordings hold more ball games than walks; a life does not. Doubling these odds gained 6
 # points on the data set that is left out, and cost under half a point on the others.
 _ODDS = {"walk_odds": 2.0, "run_odds": 2.0}
 
-_HOP_MS = 1000
 _CALIBRATION_ROWS = 500
 _DENSE = f"Dense {'-'.join(map(str, networks.RELEASED_WIDTHS))} over orientation-free features"
 
@@ -58,21 +55,23 @@ def train_dense(
 ) -> dict[Variant, Model]:
     """The dense network in float and INT8, pruned, and distilled, from `count` varied windows."""
     keras.utils.set_random_seed(seed)
-    examples = varied_examples(cut_windows(segments, _HOP_MS), count, np.random.default_rng(seed))
+    examples = varied_examples(
+        cut_windows(segments, TRAINING_HOP_MS), count, np.random.default_rng(seed)
+    )
     scaling = Scaling.fitted(examples.inputs)
     inputs, classes, kinds = scaling.apply(examples.inputs), examples.classes, examples.kinds
     features = inputs.shape[1]
 
-    _log.info("Training the network on %d windows", count)
+    click.echo(f"Training the network on {count:,} windows", err=True)
     plain = networks.dense_network(features)
     fit(plain, inputs, classes, epochs=epochs, kinds=kinds)
 
-    _log.info("Pruning it")
+    click.echo("Pruning it", err=True)
     pruned = copy_of(plain)
     pruning = magnitude_pruning(pruned, steps_for(count, 1))
     fit(pruned, inputs, classes, epochs=1, learning_rate=1e-3, callbacks=[pruning])
 
-    _log.info("Training the teacher, and distilling it")
+    click.echo("Training the teacher, and distilling it", err=True)
     teacher = networks.dense_network(features, networks.TEACHER_WIDTHS)
     fit(teacher, inputs, classes, epochs=epochs, kinds=kinds, learning_rate=2e-3)
     distilled = copy_of(plain)
@@ -95,7 +94,7 @@ def train_reference(segments: Sequence[Segment], seed: int, count: int, epochs: 
     watched = cut_windows(segment for person in people[::6] for segment in person)
     taught = (s for number, person in enumerate(people) if number % 6 for s in person)
     examples = varied_examples(
-        cut_windows(taught, _HOP_MS), count, np.random.default_rng(seed), REFERENCE_SHAPE
+        cut_windows(taught, TRAINING_HOP_MS), count, np.random.default_rng(seed), REFERENCE_SHAPE
     )
     scaling = Scaling.fitted(examples.inputs)
     inputs = scaling.apply(examples.inputs)

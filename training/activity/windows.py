@@ -1,7 +1,7 @@
 """Labelled windows of motion, cut and resampled by the edge client's own code."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,8 @@ from training.activity.labels import CLASSES, class_of
 from training.motion import Segment
 
 WINDOW_MS = Placement.WRIST.window_s * 1000
+# Training windows overlap, so that a network sees each movement at every place in a window.
+TRAINING_HOP_MS = 1000
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,13 +30,9 @@ class LabelledWindows:
     datasets: NDArray[np.str_]
     people: NDArray[np.str_]
     labels: NDArray[np.str_]
-    segments: NDArray[np.int64]
 
     def __len__(self) -> int:
         return len(self.classes)
-
-    def __getitem__(self, rows: NDArray[Any]) -> "LabelledWindows":
-        return LabelledWindows(*(getattr(self, field.name)[rows] for field in fields(self)))
 
 
 def labelled(segments: Iterable[Segment]) -> list[Segment]:
@@ -56,7 +54,6 @@ def cut_windows(segments: Iterable[Segment], hop_ms: int = WINDOW_MS) -> Labelle
         datasets=each_window([segment.dataset for segment, _ in cuts]),
         people=each_window([segment.person for segment, _ in cuts]),
         labels=each_window([segment.label for segment, _ in cuts]),
-        segments=each_window(range(len(cuts))),
     )
 
 

@@ -33,13 +33,3 @@ def distillation_loss(
         return hard_weight * hard + (1 - hard_weight) * temperature**2 * soft
 
     return loss
-
-
-def value_targets(
-    truth: NDArray[np.floating], taught: NDArray[np.floating], hard_weight: float = HARD_WEIGHT
-) -> NDArray[np.float32]:
-    """What to fit to under squared error, for a network that gives values and not classes.
-
-    The error against this blend has the same gradient as the blend of the two errors.
-    """
-    return (hard_weight * truth + (1 - hard_weight) * taught).astype(np.float32)

@@ -20,7 +20,7 @@ def magnitude_pruning(network: Any, steps: int, sparsity: float = SPARSITY) -> A
     """
     done = 0
     masks: list[NDArray[np.bool_]] = []
-    kernels = _kernels(network)
+    kernels = [weight for weight in network.trainable_weights if len(weight.shape) > 1]
 
     def prune(share: float) -> None:
         weights = [kernel.numpy() for kernel in kernels]
@@ -38,12 +38,3 @@ def magnitude_pruning(network: Any, steps: int, sparsity: float = SPARSITY) -> A
     return keras.callbacks.LambdaCallback(
         on_train_batch_end=after_batch, on_train_end=lambda logs: prune(sparsity)
     )
-
-
-def sparsity_of(network: Any) -> float:
-    """The share of the kernels' weights that are zero."""
-    return float(np.mean(np.concatenate([k.numpy().ravel() == 0 for k in _kernels(network)])))
-
-
-def _kernels(network: Any) -> list[Any]:
-    return [weight for weight in network.trainable_weights if len(weight.shape) > 1]

@@ -25,6 +25,7 @@ from training.datasets import Split, recordings
 from training.federated.applying import changed
 from training.heart.scoring import heart_pipeline
 from training.heart.vitals import Vitals, between
+from training.job.tuning import TUNING_EPOCHS, TUNING_RATE
 
 ROUNDS = 10
 # The released model has learned from every development person, so the trial makes its own: from
@@ -33,9 +34,6 @@ _FOUNDING_SET = "mmash"
 _DEVICE_SETS = ("fitabase", "walch_sleep", "nsrdb")
 _FOUNDING_DRAWS = 4
 _FOUNDING_EPOCHS = 12
-# As the weekly job tunes.
-_TUNING_EPOCHS = 3
-_TUNING_RATE = 3e-4
 _CENTRAL_STEPS = 3000
 _FLAGGED_SHARE = 0.01
 
@@ -141,5 +139,5 @@ def central_every_layer(model: Model, pooled: Examples) -> Model:
     from training.heart.network import fit, network_of, to_model
 
     network = network_of(model)
-    fit(network, pooled, epochs=_TUNING_EPOCHS, learning_rate=_TUNING_RATE)
+    fit(network, pooled, epochs=TUNING_EPOCHS, learning_rate=TUNING_RATE)
     return to_model(network, pooled, model.metadata.thresholds)

@@ -34,20 +34,15 @@ def report_alerts(split: Split, plot: Path, seed: int) -> None:
         for number, recording in enumerate(recordings(dataset, split)):
             add_person(results, recording, seed + number)
     add_onsets(results, split)
-    show(results, split, plot)
-
-
-def show(results: Results, split: Split, plot: Path) -> None:
-    """Print the tables and draw the plot."""
     _print_alerts(results)
     _print_windows(results)
-    print_trend()
+    _print_trend()
     if split is Split.TEST:
         _print_oxygen()
     _plot(results, plot)
 
 
-def print_trend() -> None:
+def _print_trend() -> None:
     """On everyone: nothing in it was fitted, and few people wore their tracker at night."""
     everyone = [recording for split in Split for recording in recordings("fitabase", split)]
     people = [nights_of(screened_samples(recording)) for recording in everyone]

@@ -15,8 +15,8 @@ from training.job.people import Person
 
 # A tenth of the first training's rate, and briefly: the field has few real episodes, and what the
 # model learned from the public ones must not be lost.
-_LEARNING_RATE = 3e-4
-_EPOCHS = 3
+TUNING_RATE = 3e-4
+TUNING_EPOCHS = 3
 _EXAMPLES_EACH = 6000
 _FEWEST_EXAMPLES = 1000
 _SEED = 0
@@ -35,12 +35,12 @@ def fine_tuned(job: Job, people: Sequence[Person]) -> Model:
     keras.utils.set_random_seed(_SEED)
     network = network_of(job.current)
     checkpoint = Checkpoint(job.checkpoints, job.current)
-    if (done := checkpoint.restore(network)) < _EPOCHS:
+    if (done := checkpoint.restore(network)) < TUNING_EPOCHS:
         saving = keras.callbacks.LambdaCallback(
             on_epoch_end=lambda epoch, _logs: checkpoint.save(network, done + epoch + 1)
         )
-        left = _EPOCHS - done
-        fit(network, examples, epochs=left, learning_rate=_LEARNING_RATE, callbacks=[saving])
+        left = TUNING_EPOCHS - done
+        fit(network, examples, epochs=left, learning_rate=TUNING_RATE, callbacks=[saving])
     known = job.current.metadata
     return to_model(
         network,

@@ -12,10 +12,9 @@ from edge_client.heart.learning.weights import weights_of
 from edge_client.inference import Model
 from training.activity.examples import Examples, varied_examples
 from training.activity.scoring import Verdict, judge
-from training.activity.windows import cut_windows
+from training.activity.windows import TRAINING_HOP_MS, cut_windows
 from training.motion import Segment
 
-_HOP_MS = 1000
 # Varied copies of each window, within bounds that keep a fit to seconds or a minute.
 _COPIES = 4
 _EXAMPLES = (4000, 60_000)
@@ -73,6 +72,6 @@ class Network:
 
 
 def _examples(segments: Sequence[Segment], seed: int) -> Examples:
-    windows = cut_windows(segments, _HOP_MS)
+    windows = cut_windows(segments, TRAINING_HOP_MS)
     count = int(np.clip(_COPIES * len(windows), *_EXAMPLES))
     return varied_examples(windows, count, np.random.default_rng(seed))

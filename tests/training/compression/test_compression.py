@@ -6,7 +6,7 @@ keras = pytest.importorskip("keras")
 from training.activity.fitting import fit, logits_of, steps_for  # noqa: E402
 from training.activity.networks import cnn_lstm, dense_network  # noqa: E402
 from training.compression.distillation import class_targets, distillation_loss  # noqa: E402
-from training.compression.pruning import magnitude_pruning, sparsity_of  # noqa: E402
+from training.compression.pruning import magnitude_pruning  # noqa: E402
 from training.compression.variants import Variant, convert, load_variants, save_variants  # noqa: E402
 
 INPUTS = np.random.default_rng(0).normal(size=(4096, 8)).astype(np.float32)
@@ -18,7 +18,8 @@ def test_a_pruned_network_is_half_zeros_and_still_right_in_int8(tmp_path):
     network = dense_network(8, [16], classes=2)
     pruning = magnitude_pruning(network, steps_for(len(INPUTS), 10))
     fit(network, INPUTS, CLASSES, epochs=10, learning_rate=0.05, callbacks=[pruning])
-    assert sparsity_of(network) == pytest.approx(0.5, abs=0.02)
+    zeros = [np.mean(kernel == 0) for kernel in network.get_weights()[::2]]
+    assert zeros == pytest.approx([0.5, 0.5], abs=0.02)
 
     model = convert(network, Variant.PRUNED, [INPUTS[:100]], name="toy", architecture="dense")
     save_variants({Variant.PRUNED: model}, tmp_path)
