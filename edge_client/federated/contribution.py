@@ -10,7 +10,7 @@ from edge_client.home import Home
 from edge_client.inference import Models
 from edge_client.live.origin import demo_origin
 from edge_client.store.store import Store
-from edge_client.sync.client import ApiClient, is_loopback, parse_reply
+from edge_client.sync.client import ApiClient, is_local, parse_reply
 from edge_client.sync.conditions import Conditions, read_conditions
 from edge_client.sync.link import find_link
 from edge_client.updates.schedule import UpdateSettings
@@ -34,7 +34,7 @@ def contribute(
         return "the wearer has not opted in"
     if (link := find_link(home)) is None:
         return "this device is not paired"
-    if demo_origin(store) and not is_loopback(link.url):
+    if demo_origin(store) and not is_local(link):
         return "simulated and replayed data trains only a local stack's models"
     if not home.settings.section("updates", UpdateSettings).allow(conditions()):
         return "it waits until the device is charging and unmetered"

@@ -1,6 +1,5 @@
 """Signed requests to the backend."""
 
-import ipaddress
 import secrets
 from collections.abc import Callable, Mapping
 from typing import Self, TypeVar
@@ -11,6 +10,7 @@ from pydantic import BaseModel, ValidationError
 
 from edge_client import __version__
 from edge_client.errors import InputError, SyncError
+from edge_client.hosts import is_loopback
 from edge_client.sensors.clock import wall_ms
 from edge_client.sync.link import Link
 from health_protocol.devices import Problem
@@ -19,35 +19,48 @@ from health_protocol.signing import Request, Stamp, sign
 _R = TypeVar("_R", bound=BaseModel)
 # Just over API Gateway's own 29 s, so that its answer arrives first.
 _TIMEOUT = httpx.Timeout(35, connect=10)
+_HIGHEST_PORT = 65_535
 JSON = "application/json"
 
 
-def is_loopback(url: str) -> bool:
-    """Whether an address is on this machine."""
-    host = httpx.URL(url).host
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
+def is_local(link: Link) -> bool:
+    """Whether the backend is on this machine, as the local stack is."""
+    return is_loopback(_parsed(link.url).host)
 
 
 def open_http(url: str, transport: httpx.BaseTransport | None = None) -> httpx.Client:
     """A client for `url`, which must be https unless it is on this machine."""
-    try:
-        parsed = httpx.URL(url)
-    except httpx.InvalidURL as error:
-        raise InputError(f"{url!r} is not an address: {error}") from error
-    local = is_loopback(url)
+    parsed = _parsed(url)
+    local = is_loopback(parsed.host)
     if not parsed.host or parsed.scheme not in (("https", "http") if local else ("https",)):
         raise InputError(f"{url!r} must start with https:// (http:// serves this machine only)")
-    return httpx.Client(
-        timeout=_TIMEOUT,
-        transport=transport,
-        headers={"User-Agent": f"vitaledge/{__version__}"},
-        trust_env=not local,
-        # No certificate comes over plain http, and loading the authorities is slow.
-        verify=parsed.scheme == "https",
-    )
+    try:
+        return httpx.Client(
+            timeout=_TIMEOUT,
+            transport=transport,
+            headers={"User-Agent": f"vitaledge/{__version__}"},
+            trust_env=not local,
+            # No certificate comes over plain http, and loading the authorities is slow.
+            verify=parsed.scheme == "https",
+        )
+    except OSError as error:
+        cause = f"the certificates cannot be loaded ({error.strerror}); check SSL_CERT_FILE"
+    except (ValueError, ImportError, httpx.InvalidURL):
+        # Without the error's own text, which can quote the proxy's password.
+        cause = "HTTPS_PROXY or ALL_PROXY cannot be used; unset it, or give http://HOST:PORT"
+    raise SyncError(f"cannot reach {parsed.host}: {cause}", "unreachable")
+
+
+def _parsed(url: str) -> httpx.URL:
+    try:
+        parsed = httpx.URL(url)
+        # httpx leaves these two for the socket to find, whose errors it does not wrap.
+        parsed.raw_host.decode().encode("idna")
+        if parsed.host and not 0 <= (parsed.port or 0) <= _HIGHEST_PORT:
+            raise ValueError(f"a port is at most {_HIGHEST_PORT}")
+    except (httpx.InvalidURL, ValueError) as error:
+        raise InputError(f"{url!r} is not an address: {error}") from error
+    return parsed
 
 
 def exchange(http: httpx.Client, request: httpx.Request) -> httpx.Response:
@@ -96,13 +109,15 @@ class ApiClient:
         self.link = link
         self.clock_error_ms = 0
         self._clock = clock
-        self._http = open_http(link.url, transport)
+        self._transport = transport
+        self._http: httpx.Client | None = None
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._http.close()
+        if self._http:
+            self._http.close()
 
     def server_time_ms(self) -> int:
         """The time at the backend, as far as it is known."""
@@ -130,6 +145,8 @@ class ApiClient:
 
     def _send(self, request: Request, content_type: str) -> httpx.Response:
         link = self.link
+        # Opened here, so that a failure to open is a request's failure like any other.
+        self._http = self._http or open_http(link.url, self._transport)
         stamp = Stamp(link.device_id, link.key.key_id, self.server_time_ms(), secrets.token_hex(16))
         headers = {"Authorization": sign(request, stamp, link.key.secret), "Accept": JSON}
         if request.body:

@@ -2,21 +2,22 @@
 
 import logging
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Annotated
 
 import httpx
 from pydantic import Field
 
 from edge_client import __version__
-from edge_client.errors import SyncError
+from edge_client.errors import InputError, SyncError
 from edge_client.home import Home
 from edge_client.sensors.clock import wall_ms
 from edge_client.settings import Section
 from edge_client.store.store import Store
-from edge_client.sync.client import is_loopback
+from edge_client.sync.client import is_local
 from edge_client.sync.conditions import Conditions, read_conditions
-from edge_client.sync.link import find_link
+from edge_client.sync.link import Link, find_link
 from edge_client.sync.session import SyncResult, sync_once
 from edge_client.sync.state import SyncState, load_state
 from health_protocol.batch import DeviceStatus
@@ -59,12 +60,17 @@ def device_status(
     home: Home, conditions: Conditions, models: dict[str, str], monitoring: bool
 ) -> DeviceStatus:
     """What the backend is told of this device."""
-    interval_s = home.settings.section("sync", SyncSettings).interval_s(conditions)
+    return _status(home.settings.section("sync", SyncSettings), conditions, models, monitoring)
+
+
+def _status(
+    settings: SyncSettings, conditions: Conditions, models: dict[str, str], monitoring: bool
+) -> DeviceStatus:
     return DeviceStatus(
         client_version=__version__,
         models=models,
         battery_percent=conditions.battery_percent,
-        next_sync_s=round(interval_s) if monitoring else None,
+        next_sync_s=round(settings.interval_s(conditions)) if monitoring else None,
     )
 
 
@@ -87,42 +93,53 @@ class SyncSchedule:
         self._transport = transport
         self._looked_at_ms: int | None = None
         self._conditions = Conditions()
-        self._url: str | None = None
+        self._link: Link | None = None
+        # Until the settings have been read, no constraint that they may hold is broken.
+        self._settings = SyncSettings(unmetered_only=True, charging_only=True)
         self._announced = False
 
     def tick(self, store: Store) -> SyncResult | None:
         """Sync if it is due. A failure is logged, kept for `status`, and tried again later."""
         self._look_around()
-        if self._url is None:
+        if self._link is None:
             return None
-        settings = self._home.settings.section("sync", SyncSettings)
-        urgent = bool(store.alerts.unsent(critical_only=True, limit=1))
-        offline = not self._conditions.network and not is_loopback(self._url)
-        if (offline and not urgent) or not self._is_due(load_state(store), settings, urgent):
-            return None
-        return self._sync(store, settings.allow_samples(self._conditions), monitoring=True)
+        with self._fresh_settings():
+            urgent = bool(store.alerts.unsent(critical_only=True, limit=1))
+            offline = not self._conditions.network and not is_local(self._link)
+            if (offline and not urgent) or not self._is_due(load_state(store), urgent):
+                return None
+            return self._sync(store, monitoring=True)
 
     def sign_off(self, store: Store) -> SyncResult | None:
         """At a clean stop: send what waits, and say that the silence to come is meant."""
         self._looked_at_ms = None
         self._look_around()
-        if self._url is None:
+        if self._link is None:
             return None
-        settings = self._home.settings.section("sync", SyncSettings)
-        return self._sync(store, settings.allow_samples(self._conditions), monitoring=False)
+        with self._fresh_settings():
+            return self._sync(store, monitoring=False)
+
+    @contextmanager
+    def _fresh_settings(self) -> Iterator[None]:
+        """A mistake in them is raised only after the block, which runs on the earlier ones."""
+        try:
+            self._settings = self._home.settings.section("sync", SyncSettings)
+        except InputError:
+            yield
+            raise
+        yield
 
     def _look_around(self) -> None:
         now = self._clock()
         if self._looked_at_ms is None or abs(now - self._looked_at_ms) >= _LOOK_AGAIN_MS:
-            link = find_link(self._home)
-            self._url = link.url if link else None
-            self._conditions = self._read_conditions() if link else Conditions()
+            self._link = find_link(self._home)
+            self._conditions = self._read_conditions() if self._link else Conditions()
             self._looked_at_ms = now
 
-    def _is_due(self, state: SyncState, settings: SyncSettings, urgent: bool) -> bool:
+    def _is_due(self, state: SyncState, urgent: bool) -> bool:
         if state.attempted_at_ms is None:
             return True
-        interval_s = settings.interval_s(self._conditions)
+        interval_s = self._settings.interval_s(self._conditions)
         if state.failures:
             first_s, longest_s = CRITICAL_RETRY_S if urgent else (FIRST_RETRY_S, interval_s)
             seed = (state.device_id, state.attempted_at_ms)
@@ -133,22 +150,22 @@ class SyncSchedule:
         # A clock that was set back must not put the next sync off.
         return not 0 <= self._clock() - state.attempted_at_ms < wait_s * 1000
 
-    def _sync(self, store: Store, with_samples: bool, monitoring: bool) -> SyncResult | None:
+    def _sync(self, store: Store, monitoring: bool) -> SyncResult | None:
         if find_link(self._home) is None:
-            self._url = None
+            self._link = None
             return None
         try:
             result = sync_once(
                 self._home,
                 store,
-                status=device_status(
-                    self._home, self._conditions, self._model_versions(), monitoring
+                status=_status(
+                    self._settings, self._conditions, self._model_versions(), monitoring
                 ),
-                with_samples=with_samples,
+                with_samples=self._settings.allow_samples(self._conditions),
                 transport=self._transport,
                 clock=self._clock,
             )
-        except SyncError as error:
+        except (SyncError, InputError) as error:
             _log.warning("sync failed, and nothing is lost: %s", error)
             return None
         self._announced = True

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import httpx
 
 from edge_client import __version__
-from edge_client.errors import SyncError
+from edge_client.errors import InputError, SyncError
 from edge_client.home import Home
 from edge_client.sensors.clock import wall_ms
 from edge_client.store.samples import Block
@@ -76,12 +76,12 @@ def sync_once(
         session = _Session(home, store, client, status or DeviceStatus(client_version=__version__))
         try:
             session.run(with_samples, on_batch)
-        except SyncError as error:
+        except (SyncError, InputError) as error:
             update_state(
                 store,
                 attempted_at_ms=clock(),
                 failures=load_state(store).failures + 1,
-                retry_after_s=error.retry_after_s,
+                retry_after_s=error.retry_after_s if isinstance(error, SyncError) else 0,
                 error=str(error),
             )
             raise
@@ -111,7 +111,7 @@ class _Session:
         if with_samples:
             self._store.samples.seal()
         while True:
-            own = self._home.settings.preferences()
+            own = self._own_preferences()
             sending_samples = with_samples and own.sharing.samples
             block = self._store.samples.next_unsent(last_block_id) if sending_samples else None
             envelope = self._envelope(own, block)
@@ -121,6 +121,20 @@ class _Session:
             last_block_id = block.id if block else last_block_id
             on_batch(self.result)
         self._rotate_key_if_due()
+
+    def _own_preferences(self) -> Preferences:
+        """While they cannot be read, consent is unknown. That must not keep help from coming."""
+        try:
+            return self._home.settings.preferences()
+        except InputError as error:
+            link = self._client.link
+            alerts = self._store.alerts.unsent(critical_only=True, limit=MAX_BATCH_RECORDS)
+            envelope = Envelope(
+                user_id=link.user_id, device_id=link.device_id, alerts=alerts, status=self._status
+            )
+            self._post(envelope, None)
+            self._store.alerts.mark_sent(alerts)
+            raise InputError(f"{error}; until that is mended, only CRITICAL alerts go") from error
 
     def _envelope(self, own: Preferences, block: Block | None) -> Envelope:
         store, link, state = self._store, self._client.link, self._offer(own)

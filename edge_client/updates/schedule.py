@@ -14,7 +14,7 @@ from edge_client.home import Home
 from edge_client.inference import Models
 from edge_client.settings import Section
 from edge_client.store.store import Store
-from edge_client.sync.client import is_loopback
+from edge_client.sync.client import is_local
 from edge_client.sync.conditions import Conditions, read_conditions
 from edge_client.sync.link import find_link
 from edge_client.updates.shelf import Shelf, bundled_names
@@ -64,6 +64,7 @@ class UpdateSchedule:
         self._shelf = Shelf(home)
         self._followed: object = None
         self._due_s = -math.inf
+        self._failing = False
         self._said: dict[str, str] = {}
 
     def tick(self, store: Store, *, online: bool = True) -> None:
@@ -84,15 +85,19 @@ class UpdateSchedule:
         if (link := find_link(self._home)) is None or not link.model_public_key:
             return False
         conditions = self._read_conditions()
-        if not (settings.allow(conditions) and (conditions.network or is_loopback(link.url))):
+        if not (settings.allow(conditions) and (conditions.network or is_local(link))):
             return False
         try:
             outcomes = update_models(
                 self._home, store, motion=self._motion, transport=self._transport
             )
         except SyncError as error:
-            _log.info("no check for new models: %s", error)  # Sync reports an outage itself.
+            # Sync may well work while this does not, and then no rollback would arrive.
+            if not self._failing:
+                _log.warning("cannot check for new models, and will try again: %s", error)
+            self._failing = True
             return False
+        self._failing = False
         for outcome in outcomes:
             if outcome.result is Result.REFUSED and self._said.get(outcome.name) != outcome.detail:
                 _log.warning("%s", outcome)

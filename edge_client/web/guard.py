@@ -1,17 +1,16 @@
 """Lets a request through only with the right Host, Origin and token."""
 
 import hmac
-import ipaddress
 import secrets
 import socket
 from collections.abc import Iterable
-from contextlib import suppress
 from urllib.parse import urlsplit
 
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from edge_client.home import Home
+from edge_client.hosts import as_address, is_loopback
 from edge_client.web.replies import problem
 from health_protocol.web_app import SECURITY_HEADERS
 
@@ -26,11 +25,6 @@ def dashboard_token(home: Home, renew: bool = False) -> str:
         token = secrets.token_urlsafe(24)
         home.secrets.set(_TOKEN_SECRET, token)
     return token
-
-
-def is_loopback(host: str) -> bool:
-    address = _as_address(host)
-    return address.is_loopback if address else host == "localhost"
 
 
 class Access:
@@ -52,7 +46,7 @@ class Access:
             name = urlsplit(f"//{header}").hostname or ""
         except ValueError:
             return False
-        by_address = self._on_network and _as_address(name) is not None
+        by_address = self._on_network and as_address(name) is not None
         return is_loopback(name) or by_address or name in self._names
 
     def accepts(self, authorization: str) -> bool:
@@ -89,9 +83,3 @@ class Guard:
         if is_open or self._access.accepts(headers.get("authorization", "")):
             return None
         return problem(401, "invalid_token", "that is not the token that the dashboard printed")
-
-
-def _as_address(host: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
-    with suppress(ValueError):
-        return ipaddress.ip_address(host)
-    return None

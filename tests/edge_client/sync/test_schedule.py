@@ -1,8 +1,11 @@
+from contextlib import suppress
 from itertools import pairwise
 
 import httpx
 import pytest
 
+from edge_client.errors import InputError
+from edge_client.status import read_backend_status
 from edge_client.sync.conditions import Conditions
 from edge_client.sync.schedule import SyncSchedule, SyncSettings
 from health_protocol.alerts import Alert, AlertKind, Severity
@@ -93,6 +96,43 @@ def test_constraints_hold_back_samples_but_not_the_sign_of_life(
     [batch] = backend.batches
     assert len(batch.samples) == sent
     assert batch.envelope.status.next_sync_s
+
+
+@pytest.mark.parametrize(
+    "typed", ["[sharing\n", "[sharing]\nsamples = flase", "[sharing]\nsample = 0"]
+)
+def test_a_mistake_in_the_settings_holds_back_all_but_critical_alerts(home, store, backend, typed):
+    schedule, mended = schedule_for(home, backend), home.settings.path.read_text()
+    home.settings.path.write_text(typed)
+    lesser = Alert.raised(NOW_MS, AlertKind.HEART_RATE, Severity.WARNING, "High")
+    store.record([Sample(NOW_MS)], [CRITICAL, lesser])
+
+    for _ in range(2):
+        with suppress(InputError):
+            schedule.tick(store)
+
+    [batch] = backend.batches
+    assert (batch.envelope.alerts, batch.samples) == ([CRITICAL], [])
+    assert batch.envelope.status.next_sync_s
+    assert home.settings.path.read_text() == typed
+    home.settings.path.write_text(mended)
+    status = read_backend_status(home, store)
+    assert (status.waiting_alerts, "settings.toml" in status.error) == (1, True)
+    backend.now_ms += 30_000
+    assert schedule.tick(store).stored == 1
+
+
+def test_a_mistake_under_sync_is_reported_and_the_earlier_settings_stay(home, store, backend):
+    home.settings.write("sync", SyncSettings(interval_min=7))
+    (schedule := schedule_for(home, backend)).tick(store)
+    home.settings.path.write_text(home.settings.path.read_text().replace("interval_min", "every"))
+    store.record([], [CRITICAL])
+
+    with pytest.raises(InputError, match="has no 'every'"):
+        schedule.tick(store)
+
+    envelope = backend.batches[-1].envelope
+    assert (envelope.alerts, envelope.status.next_sync_s) == ([CRITICAL], 420)
 
 
 def test_signing_off_says_that_no_further_sync_is_due(home, store, backend):

@@ -5,6 +5,7 @@ from click.testing import CliRunner
 from edge_client.cli import main
 from edge_client.errors import InputError, SyncError
 from edge_client.status import read_backend_status
+from edge_client.sync.link import require_link, save_link
 from edge_client.sync.pairing import pair, unpair
 from edge_client.sync.session import sync_once
 from health_protocol.alerts import Alert, AlertKind, AlertResponse, Severity
@@ -145,6 +146,38 @@ def test_pairing_refuses_an_address_without_tls(home, url):
     with pytest.raises(InputError, match="https://"):
         pair(home, url, "code", "name", httpx.MockTransport(sent.append))
     assert sent == []
+
+
+@pytest.mark.parametrize(
+    "url", ["https://xn--", "https://api..example", "http://127.0.0.1:99999", "https://[::1"]
+)
+def test_pairing_refuses_a_mistyped_address(home, url):
+    sent = []
+    with pytest.raises(InputError, match="is not an address"):
+        pair(home, url, "code", "name", httpx.MockTransport(sent.append))
+    assert sent == []
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("all_proxy", "socks://user:hunter2@127.0.0.1:1"),
+        ("all_proxy", "http://127.0.0.1:port"),
+        ("SSL_CERT_FILE", "no-such-file.pem"),
+    ],
+)
+def test_an_unusable_proxy_or_certificate_file_is_a_failed_sync(
+    home, store, backend, monkeypatch, name, value
+):
+    save_link(home, require_link(home).model_copy(update={"url": "https://backend.example"}))
+    monkeypatch.setattr(httpx.Client, "send", lambda *_: pytest.fail("it must not get this far"))
+    monkeypatch.setenv("no_proxy", "")
+    monkeypatch.setenv(name, value)
+
+    with pytest.raises(SyncError, match=name.upper()):
+        sync_once(home, store)
+
+    assert "hunter2" not in read_backend_status(home, store).error
 
 
 def test_status_says_what_waits(backend):

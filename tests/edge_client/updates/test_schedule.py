@@ -57,6 +57,9 @@ def test_a_monitor_that_does_not_check_still_follows_the_commands(backend, home,
     assert device.after(0) == BUNDLED
 
 
-def test_an_outage_changes_nothing(backend, store, first):
+def test_a_check_that_the_backend_fails_is_told_once_and_changes_nothing(
+    backend, store, first, caplog
+):
     device = Device(backend, store, httpx.MockTransport(lambda _: httpx.Response(503)))
-    assert device.after(0) == first.metadata.version
+    assert [device.after(0), device.after(10)] == [first.metadata.version] * 2
+    assert caplog.text.count("cannot check for new models") == 1
