@@ -1,8 +1,17 @@
-"""Writes files that only their owner can read, whole or not at all."""
+"""Writes files that only their owner can read, whole or not at all, and notices a change."""
 
 import os
 import tempfile
 from pathlib import Path
+
+
+def stamp_of(path: Path) -> tuple[int, int, int] | None:
+    """Changes whenever the file is written or replaced; None while there is none."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size, status.st_ino
 
 
 def write_private(path: Path, content: bytes) -> None:

@@ -1,7 +1,6 @@
 """The monitor's loop: readings in, verdicts told, then stored."""
 
 import logging
-import queue
 import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
@@ -10,8 +9,10 @@ from edge_client.errors import InputError, StoreError
 from edge_client.home import Home
 from edge_client.live.board import Board
 from edge_client.live.feed import publish_live_state
+from edge_client.live.inbox import Inbox
 from edge_client.live.jobs import Job, Jobs
 from edge_client.live.origin import claim, labelled, reason_to_rehearse
+from edge_client.live.preferences import LivePreferences
 from edge_client.live.problems import Problems
 from edge_client.live.recorder import Recorder
 from edge_client.live.state import LiveState, Origin
@@ -29,7 +30,6 @@ from health_protocol.rollups import DAY_MS
 log = logging.getLogger(__name__)
 
 _LOOK_AROUND_S = 0.4  # an answer from the dashboard takes effect within this
-_ANSWERS_KEPT = 2_000
 # Time for the last sync: systemd kills after a minute, but a finished replay can take its time.
 _STOP_WAIT_S = 20.0
 _END_WAIT_S = 600.0
@@ -54,16 +54,15 @@ class Monitor:
         self._home = home
         self._supply = supply
         self._demo = demo
-        self._preferences = home.settings.preferences()
-        self._settings_stamp: object = None
+        self._preferences = LivePreferences(home.settings, self.problems)
+        self.board.sitting = self._preferences.current.sitting
         self._resources = ExitStack()
         self._listeners: Sequence[Listener] = ()
         self._on_unsaved: Callable[[Alert], None] | None = None
         self._may_leave = supply.origin is Origin.SENSORS
         self._jobs = Jobs((), home, self.models, self.problems)
         self._pipeline: Pipeline | None = None
-        self._given: queue.SimpleQueue[Alert] = queue.SimpleQueue()
-        self._known_answers: dict[str, AlertResponse] = {}
+        self._inbox = Inbox(self.recorder)
         self._stopping = False
         self._now_ms = 0
 
@@ -89,7 +88,7 @@ class Monitor:
         return self.board.state(self._supply.sensors(), problems)
 
     def answer(self, alert: Alert, response: AlertResponse) -> None:
-        self._given.put(alert.answered(response))
+        self._inbox.put(alert, response)
 
     def stop(self) -> None:
         """Make `run` finish cleanly. Takes no lock, so a signal handler may call it."""
@@ -151,7 +150,7 @@ class Monitor:
         return 0
 
     def _resumed_pipeline(self, now_ms: int) -> Pipeline:
-        self._with_new_answers(self.recorder.answered_elsewhere())  # `resume` takes these in
+        self._inbox.pass_over_stored()
         with self.recorder.using() as store:
             if store:
                 pipeline = self._new_pipeline()
@@ -164,7 +163,7 @@ class Monitor:
         return Pipeline(
             placement=self._supply.placement,
             zone=self._supply.zone,
-            preferences=self._preferences,
+            preferences=self._preferences.current,
             models=self.models,
             live=self._supply.origin is Origin.SENSORS,
         )
@@ -202,7 +201,9 @@ class Monitor:
 
     def _look_around(self, pipeline: Pipeline) -> None:
         self._take_answers(pipeline)
-        self._reload_preferences(pipeline)
+        if self._preferences.reload():
+            self.board.sitting = self._preferences.current.sitting
+            pipeline.configure(self._preferences.current)
         if self._jobs.met_damage.is_set():
             self._jobs.met_damage.clear()
             self.recorder.verify()
@@ -210,39 +211,6 @@ class Monitor:
             self._jobs.start_due(self._now_ms, self._supply.date_trusted())
 
     def _take_answers(self, pipeline: Pipeline) -> None:
-        given = [self._given.get() for _ in range(self._given.qsize())]
-        for alert in given:
-            self.recorder.answer(alert)
-        for alert in self._with_new_answers([*given, *self.recorder.answered_elsewhere()]):
+        for alert in self._inbox.take():
             self.board.answered(alert)
             self._publish(Output([], pipeline.respond(alert)))
-
-    def _with_new_answers(self, alerts: Sequence[Alert]) -> list[Alert]:
-        """An alert also changes when its episode ends, and no answer may count twice."""
-        news = []
-        for alert in alerts:
-            if self._known_answers.pop(alert.id, None) != alert.response:
-                news.append(alert)
-            self._known_answers[alert.id] = alert.response
-            if len(self._known_answers) > _ANSWERS_KEPT:
-                del self._known_answers[next(iter(self._known_answers))]
-        return news
-
-    def _reload_preferences(self, pipeline: Pipeline) -> None:
-        stamp: object = ()
-        with suppress(OSError):
-            status = self._home.settings.path.stat()
-            stamp = (status.st_mtime_ns, status.st_size, status.st_ino)
-        if stamp == self._settings_stamp:
-            return
-        self._settings_stamp = stamp
-        try:
-            preferences = self._home.settings.preferences()
-        except InputError as error:
-            self.problems.report("settings", f"{error}; the earlier settings stay in use")
-            return
-        self.problems.resolve("settings", "the settings are readable again")
-        self.board.sitting = preferences.sitting
-        if preferences != self._preferences:
-            self._preferences = preferences
-            pipeline.configure(preferences)

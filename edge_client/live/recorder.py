@@ -37,7 +37,6 @@ class Recorder:
         clock_s: Callable[[], float] = time.monotonic,
     ) -> None:
         self.rehearsing = False
-        self.saved = 0
         self.dropped = 0
         self._home = home
         self._problems = problems
@@ -138,7 +137,6 @@ class Recorder:
                 batch = list(islice(self._samples, BATCH_SAMPLES))
                 store.record(batch, list(self._events))
                 self._events.clear()
-                self.saved += len(batch)
                 for _ in batch:
                     self._samples.popleft()
             while self._answers:

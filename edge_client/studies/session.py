@@ -94,9 +94,8 @@ class Session:
         if not re.fullmatch(NAME_PATTERN, self.participant):
             raise InputError(f"{self.participant!r} is not a participant's code")
         if not (self._locker.waiting() or self._locker.sent()):
-            steps_of(
-                self.study, self.participant
-            )  # A misspelt code must not pass for a withdrawal.
+            # A misspelt code must not pass for a withdrawal.
+            steps_of(self.study, self.participant)
         link = find_link(self.home)
         with ApiClient(link) if link else nullcontext() as client:
             handover.withdraw(self._locker, client)

@@ -16,7 +16,7 @@ from edge_client.assets import bundled
 from edge_client.errors import InputError, ModelError, StoreError
 from edge_client.home import Home
 from edge_client.inference import METADATA_FILE, Model, Models
-from edge_client.private_files import write_private
+from edge_client.private_files import stamp_of, write_private
 from edge_client.updates.proof import check_runnable, proved
 from health_protocol.errors import UnsupportedVersionError
 from health_protocol.manifest import Release
@@ -96,10 +96,7 @@ class Shelf:
 
     def stamp(self) -> object:
         """Changes whenever anything is saved."""
-        with suppress(OSError):
-            status = self._index_file.stat()
-            return status.st_mtime_ns, status.st_size, status.st_ino
-        return None
+        return stamp_of(self._index_file)
 
     def open(self, name: str, release: Release | None) -> Model:
         """A kept release, proved anew; for None, the bundled model."""
