@@ -2,14 +2,15 @@
 
 import csv
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from datetime import tzinfo
-from typing import Any, TextIO
+from typing import TextIO
 
-from edge_client.export.rows import iso_time, spreadsheet_text
+from edge_client.export.rows import spreadsheet_text
 from edge_client.zones import offset_s_at
 from health_protocol.alerts import Alert
 from health_protocol.messages import Message
+from health_protocol.times import iso_time
 
 
 def write_records(
@@ -28,20 +29,14 @@ def write_records(
             offset_s = offset_s_at(record.timestamp_ms, zone)
             document = {"timestamp": iso_time(record.timestamp_ms, offset_s), **document}
         if as_csv:
-            writer.writerow(_cells(document, names))
+            writer.writerow(_cell(document.get(name)) for name in names)
         else:
             stream.write(json.dumps(document) + "\n")
         count += 1
     return count
 
 
-def _cells(document: dict[str, Any], names: Sequence[str]) -> list[str]:
-    values = (document.get(name) for name in names)
-    return [
-        ""
-        if value is None
-        else spreadsheet_text(value)
-        if isinstance(value, str)
-        else json.dumps(value)
-        for value in values
-    ]
+def _cell(value: object) -> str:
+    if value is None:
+        return ""
+    return spreadsheet_text(value) if isinstance(value, str) else json.dumps(value)

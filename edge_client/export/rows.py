@@ -5,8 +5,10 @@ import json
 from collections.abc import Iterable
 from typing import TextIO
 
-from edge_client.zones import local_time
 from health_protocol.samples import Sample
+from health_protocol.times import iso_time
+
+__all__ = ["CsvRows", "JsonRows", "iso_time", "spreadsheet_text"]
 
 _COLUMNS = (
     "timestamp",
@@ -52,12 +54,6 @@ def spreadsheet_text(text: str) -> str:
     """`text` as a CSV cell that a spreadsheet shows and does not run."""
     is_formula = text.startswith(_FORMULA_STARTS) or text.lstrip().startswith(_FORMULA_STARTS)
     return f"'{text}" if is_formula else text
-
-
-def iso_time(time_ms: int, utc_offset_s: int | None) -> str:
-    """ISO 8601 with the wearer's offset, or UTC's where that is unknown."""
-    moment = local_time(time_ms, utc_offset_s)
-    return moment.isoformat(timespec="milliseconds" if time_ms % 1000 else "seconds")
 
 
 def _row(sample: Sample, is_anomalous: object) -> tuple[object, ...]:

@@ -1,7 +1,6 @@
 """Samples and daily summaries as Observations."""
 
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta, timezone
 from typing import Any
 
 from health_protocol.fhir import measures
@@ -9,9 +8,9 @@ from health_protocol.fhir.measures import CATEGORIES, OWN_CODES, UCUM, Measure
 from health_protocol.rollups import DAY_MS
 from health_protocol.samples import Sample
 from health_protocol.summaries import Period, Summary
+from health_protocol.times import EPOCH, iso_time
 
 Json = dict[str, Any]
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
 @dataclass(frozen=True)
@@ -61,9 +60,7 @@ class Observation:
 def instant(time_ms: int, utc_offset_s: int = 0) -> str:
     """A FHIR dateTime. FHIR's offsets are whole minutes up to 14 hours; others become UTC."""
     writable = utc_offset_s % 60 == 0 and abs(utc_offset_s) <= 14 * 3600
-    zone = timezone(timedelta(seconds=utc_offset_s if writable else 0))
-    moment = (_EPOCH + timedelta(milliseconds=time_ms)).astimezone(zone)
-    return moment.isoformat(timespec="milliseconds" if time_ms % 1000 else "seconds")
+    return iso_time(time_ms, utc_offset_s if writable else 0)
 
 
 def of_sample(sample: Sample, device_id: str) -> list[Observation]:
@@ -101,7 +98,7 @@ def of_summary(summary: Summary, device_id: str) -> list[Observation]:
         measures.SLEEP: summary.sleep_minutes,
         measures.SEDENTARY: None if sat_min is None else sat_min / 60,
     }
-    offset_ms = (summary.first_day - _EPOCH.date()).days * DAY_MS - summary.start_ms
+    offset_ms = (summary.first_day - EPOCH.date()).days * DAY_MS - summary.start_ms
     note = {"note": [{"text": f"From {summary.measured_minutes:.0f} minutes of data."}]}
     return [
         Observation(
