@@ -17,7 +17,9 @@ class ProtocolError(ValueError):
     def from_validation(cls, error: ValidationError) -> "ProtocolError":
         """The first fault that pydantic found, without the value, which may be health data."""
         first = error.errors(include_input=False, include_url=False)[0]
-        return cls(first["msg"], ".".join(str(part) for part in first["loc"]) or None)
+        # Our own validators' messages are whole sentences, and are shown to people.
+        message = first["msg"].removeprefix("Value error, ")
+        return cls(message, ".".join(str(part) for part in first["loc"]) or None)
 
 
 class InvalidSampleError(ProtocolError):

@@ -10,7 +10,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from health_protocol.messages import Message
+from health_protocol.messages import Message, Sha256
 
 FEDERATED_MODEL = "anomaly"
 # The longest change that an update may make, as a Euclidean length. On development people, longer
@@ -21,14 +21,12 @@ SAMPLE_CAP = 17_280
 # In base64, this many still fit in one SageMaker hyperparameter of 2,500 characters.
 MAX_WEIGHTS = 465
 
-_Sha256 = Annotated[str, Field(pattern=r"^[0-9a-f]{64}$")]
-
 
 class Update(Message):
     """How one device would change the model's last layer: the kernel row by row, then the bias."""
 
     format_version: Literal[1] = 1
-    model_sha256: _Sha256
+    model_sha256: Sha256
     sample_count: Annotated[int, Field(ge=1)]
     change: Annotated[list[float], Field(min_length=1, max_length=MAX_WEIGHTS)]
 
@@ -51,7 +49,7 @@ class Standing(Message):
     `epsilon_spent` covers `noisy_rounds`. Nothing bounds what `plain_rounds` revealed.
     """
 
-    wanted_sha256: _Sha256 | None = None
+    wanted_sha256: Sha256 | None = None
     reason: str | None = None
     budget: Budget | None = None
     epsilon_spent: float = 0

@@ -1,6 +1,7 @@
 """The signed statement of which version of a model each device should run."""
 
 import hashlib
+import re
 from typing import Annotated
 
 from pydantic import Field, ValidationError
@@ -126,4 +127,4 @@ def signed_bytes(document: str) -> bytes:
 
 def version_order(version: str) -> tuple[int, ...]:
     """A key by which 1.10.0 comes after 1.9.0. Whatever follows the third number is ignored."""
-    return tuple(int(part) for part in version.split(".")[:3])
+    return tuple(int(part) for part in re.findall(r"\d+", version)[:3])

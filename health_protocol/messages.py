@@ -9,6 +9,7 @@ from pydantic.alias_generators import to_camel
 LATEST_MS = 7_258_118_399_999
 
 Identifier = Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$")]
+Sha256 = Annotated[str, Field(pattern=r"^[0-9a-f]{64}$")]
 UnixMs = Annotated[int, Field(ge=0, le=LATEST_MS)]
 
 

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import AwareDatetime, Field
 
-from health_protocol.messages import Identifier, Message
+from health_protocol.messages import Identifier, Message, Sha256
 
 METADATA_VERSION = 1
 
@@ -29,7 +29,7 @@ class ModelMetadata(Message):
     output_shapes: list[list[int]]
     quantisation: str
     size_bytes: int
-    sha256: Annotated[str, Field(pattern=r"^[0-9a-f]{64}$")]
+    sha256: Sha256
     labels: dict[str, list[str]] = Field(default_factory=dict)
     metrics: dict[str, float] = Field(default_factory=dict)
     normalisation: dict[str, Any] = Field(default_factory=dict)

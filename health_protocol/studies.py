@@ -13,7 +13,7 @@ from pydantic import AfterValidator, ConfigDict, Field, ValidationError, model_v
 
 from health_protocol.errors import ProtocolError
 from health_protocol.framing import frame, unframe
-from health_protocol.messages import Message, UnixMs
+from health_protocol.messages import Message, Sha256, UnixMs
 
 STUDY_VERSION = 1
 TAKE_VERSION = 1
@@ -107,7 +107,7 @@ class Study(_Strict):
 class Consent(Message):
     """The text that the participant agreed to, and when."""
 
-    text_sha256: Annotated[str, Field(pattern=r"^[0-9a-f]{64}$")]
+    text_sha256: Sha256
     given_at_ms: UnixMs
 
 

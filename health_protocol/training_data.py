@@ -4,8 +4,11 @@ import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from pydantic import ValidationError
+
 from health_protocol.alerts import Alert
 from health_protocol.blocks import MAX_BLOCK_SAMPLES, decode_block, encode_block
+from health_protocol.errors import ProtocolError
 from health_protocol.framing import frame, unframe
 from health_protocol.messages import Message
 from health_protocol.samples import Sample
@@ -44,7 +47,10 @@ class Piece:
             end = _LENGTH_BYTES + int.from_bytes(rest[:_LENGTH_BYTES])
             samples += decode_block(rest[_LENGTH_BYTES:end])
             rest = rest[end:]
-        return cls(samples, _Header.model_validate_json(header).alerts)
+        try:
+            return cls(samples, _Header.model_validate_json(header).alerts)
+        except ValidationError as error:
+            raise ProtocolError.from_validation(error) from None
 
 
 def is_held_out(user_id: str) -> bool:

@@ -1,6 +1,7 @@
 import pytest
 
 from health_protocol.errors import ProtocolError, UnsupportedVersionError
+from health_protocol.framing import frame
 from health_protocol.samples import Sample
 from health_protocol.training_data import Piece, is_held_out
 
@@ -17,6 +18,12 @@ def test_a_cut_or_newer_piece_is_refused():
         Piece.decode(content[:-3])
     with pytest.raises(UnsupportedVersionError):
         Piece.decode(b"VET\x02" + content[4:])
+
+
+def test_a_faulty_alert_is_refused_without_quoting_it():
+    with pytest.raises(ProtocolError, match=r"alerts\.0\.id") as caught:
+        Piece.decode(frame(b"VET", 1, b'{"alerts": [{"message": "171 bpm"}]}'))
+    assert "171" not in str(caught.value)
 
 
 def test_who_is_held_out_never_changes():
