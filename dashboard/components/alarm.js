@@ -9,7 +9,7 @@ import { Dialog, IconButton } from "./forms.js";
 import { Icon } from "./icon.js";
 import { currentRoute, link } from "./route.js";
 import { Outcome } from "./states.js";
-import { html, useAction, useApp, useEffect, useState, useTick } from "./view.js";
+import { html, useAction, useApp, useEffect, useInterval, useState, useTick } from "./view.js";
 
 /** @import { Alert } from "../data/types.js" */
 /** @import { App } from "./view.js" */
@@ -58,7 +58,7 @@ export function Alarm() {
   const open = openAlerts(app).filter((r) => !(r.rehearsed && dismissed.includes(r.alert.id)));
   const nowMs = readingsNow(app.live);
   const falling = open.find(({ alert, userId }) => !userId && (alert.respondByMs ?? 0) > nowMs);
-  useSound(falling ?? open[0], Boolean(falling));
+  useSound(open, falling);
   // An alert's own screen has its answers already.
   const first = falling ?? open.find(({ alert }) => alert.id !== currentRoute().detail);
   if (!first) return null;
@@ -106,17 +106,22 @@ export function Alarm() {
   `;
 }
 
-/** Once for each alert; over and over while a real, critical one lasts unanswered.
- * @param {Raised | undefined} raised @param {boolean} countingDown */
-function useSound(raised, countingDown) {
-  const key = raised && `${raised.userId} ${raised.alert.id}`;
-  const severity = countingDown ? "CRITICAL" : raised?.alert.severity;
-  const repeats = severity === "CRITICAL" && !raised?.rehearsed && !raised?.alert.clearedAtMs;
+/** @param {Raised} raised */
+const soundKey = ({ userId, alert }) => `${userId} ${alert.id}`;
+const playCritical = () => play("CRITICAL");
+
+/** Once for each alert, on top or not; over and over while a real, critical one lasts unanswered.
+ * @param {Raised[]} open most urgent first @param {Raised | undefined} falling */
+function useSound(open, falling) {
+  /** @param {Raised} raised */
+  const severity = (raised) => (raised === falling ? "CRITICAL" : raised.alert.severity);
   useEffect(() => {
-    if (!key || !severity) return;
-    if (!sounded.has(key)) play(severity);
-    sounded.add(key);
-    const timer = repeats ? setInterval(() => play(severity), REPEAT_CRITICAL_MS) : undefined;
-    return () => clearInterval(timer);
-  }, [key, severity, repeats]);
+    const unheard = open.filter((raised) => !sounded.has(soundKey(raised)));
+    if (unheard.length) play(severity(unheard.find((raised) => raised === falling) ?? unheard[0]));
+    for (const raised of unheard) sounded.add(soundKey(raised));
+  }, [open.map(soundKey).join()]);
+  const repeats = open.some(
+    (raised) => severity(raised) === "CRITICAL" && !raised.rehearsed && !raised.alert.clearedAtMs,
+  );
+  useInterval(repeats ? playCritical : undefined, REPEAT_CRITICAL_MS);
 }

@@ -29,9 +29,10 @@ export function title({ kind }) {
 
 /** Nobody has answered. A critical alert stays open after its episode, since somebody should know.
  * @param {Alert} alert @param {number} nowMs */
-export function isOpen({ response, clearedAtMs, severity }, nowMs) {
+export function isOpen({ response, clearedAtMs, severity, respondByMs = 0 }, nowMs) {
   const answered = response.acknowledgedAtMs !== undefined || response.genuine !== undefined;
-  const snoozed = (response.snoozedUntilMs ?? 0) > nowMs;
+  // A fall's countdown runs on through a snooze, so it must stay in sight.
+  const snoozed = (response.snoozedUntilMs ?? 0) > nowMs && respondByMs <= nowMs;
   return !answered && !snoozed && (clearedAtMs === undefined || severity === "CRITICAL");
 }
 

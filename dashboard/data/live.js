@@ -74,7 +74,8 @@ function advanced(before, frame, key) {
   return { frame: { ...frame, alerts }, key, receivedMs: Date.now(), trail };
 }
 
-/** The time on the server's clock. @param {Live} live */
+/** The time by which stored alerts are snoozed: a running monitor's, or else the server's.
+ * @param {Live} live */
 export function serverNow({ frame, receivedMs }) {
   return frame ? frame.nowMs + Date.now() - receivedMs : Date.now();
 }
@@ -96,6 +97,6 @@ export function useAnswers(listener) {
 }
 
 /** @param {Alert[]} alerts @param {Alert} changed */
-export function replaced(alerts, changed) {
+function replaced(alerts, changed) {
   return alerts.map((alert) => (alert.id === changed.id ? changed : alert));
 }

@@ -5,6 +5,8 @@ from typing import Annotated, Any
 from pydantic import Field, StrictBool
 from starlette.exceptions import HTTPException
 
+from edge_client.live.feed import read_live_state
+from edge_client.live.state import LiveState
 from edge_client.sensors.clock import wall_ms
 from edge_client.web.metrics import Between
 from edge_client.web.replies import Call, page, route
@@ -25,6 +27,15 @@ class _Snooze(Message):
 
 class _Feedback(Message):
     genuine: StrictBool
+
+
+def alert_clock_ms(monitor: LiveState | None) -> int:
+    """The time by which stored alerts are dated and snoozed. In a replay it is not the present."""
+    return monitor.now_ms if monitor and monitor.stored and monitor.now_ms else wall_ms()
+
+
+def _now_ms(call: Call) -> int:
+    return alert_clock_ms(read_live_state(call.home.folder))
 
 
 def _place(alert: Alert) -> str:
@@ -59,11 +70,11 @@ def _respond(call: Call, **answer: Any) -> dict[str, Any]:
 
 
 def _acknowledge(call: Call) -> dict[str, Any]:
-    return _respond(call, acknowledged_at_ms=wall_ms())
+    return _respond(call, acknowledged_at_ms=_now_ms(call))
 
 
 def _snooze(call: Call) -> dict[str, Any]:
-    return _respond(call, snoozed_until_ms=wall_ms() + call.body(_Snooze).minutes * 60_000)
+    return _respond(call, snoozed_until_ms=_now_ms(call) + call.body(_Snooze).minutes * 60_000)
 
 
 def _feedback(call: Call) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from edge_client.live.origin import demo_origin
 from edge_client.live.state import LiveState, Origin
 from edge_client.sensors.clock import wall_ms
 from edge_client.store.store import Store
+from edge_client.web.alerts import alert_clock_ms
 from edge_client.web.metrics import plain
 from edge_client.web.replays import TRAIL_MS, Replay, SimulatedReplay, StoredReplay
 from health_protocol.alerts import Alert
@@ -33,7 +34,7 @@ class Frame(Message):
     """`samples` follow those of earlier frames, unless `restart`. `alerts` come when they change.
 
     `state` is the monitor's, or while `replaying` the replay's. `demo` is set in a home whose
-    stored data is not the wearer's own.
+    stored data is not the wearer's own. `now_ms` is on the clock of `alerts`.
     """
 
     now_ms: int
@@ -84,7 +85,7 @@ class Watch:
             return None
         self._gist, self._told_at_s = gist, self._clock_s()
         return Frame(
-            now_ms=wall_ms(),
+            now_ms=alert_clock_ms(state),
             state=state,
             samples=[plain(sample) for sample in samples],
             restart=restart,
@@ -110,7 +111,7 @@ class Watch:
         if revision == self._revision:
             return None
         self._revision = revision
-        since_ms = min(wall_ms(), state.now_ms if state and state.stored else LATEST_MS) - DAY_MS
+        since_ms = min(wall_ms(), alert_clock_ms(state)) - DAY_MS
         return store.alerts.between(since_ms, LATEST_MS)[-_MOST_ALERTS:][::-1]
 
     def _stored(self, store: Store, state: LiveState | None) -> list[Sample]:

@@ -64,7 +64,7 @@ def _metrics(call: Call) -> dict[str, Any]:
 
 
 def _rollups(samples: Samples, query: _MetricsQuery) -> list[Rollup]:
-    """Those that start in the range, each of them whole."""
+    """Those that overlap the range, each of them whole."""
     step_ms = _STEPS_MS[query.resolution]
     start_ms, end_ms = query.from_ms // step_ms * step_ms, -(-query.to_ms // step_ms) * step_ms
     if query.resolution == "minute":

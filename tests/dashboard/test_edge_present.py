@@ -1,11 +1,14 @@
 """The edge's home in a browser: getting in, the present, and alerts."""
 
+import re
+
 from playwright.sync_api import expect
 
 from edge_client.live.feed import publish_live_state
 from edge_client.live.state import Latest, LiveState, MotionTrace, Origin
 from edge_client.web.guard import dashboard_token
-from health_protocol.alerts import Alert, AlertKind, Severity
+from health_protocol.alerts import Alert, AlertKind, AlertResponse, Severity
+from health_protocol.rollups import DAY_MS, HOUR_MS
 from health_protocol.samples import Activity, Breathing, Posture, Sample
 from tests.dashboard.checks import (
     HOSTILE,
@@ -18,11 +21,13 @@ from tests.dashboard.checks import (
 )
 
 BOTH = ("light", "dark")
-COUNT_TONES = """const start = OscillatorNode.prototype.start;
+RECORD_TONES = """const start = OscillatorNode.prototype.start;
     OscillatorNode.prototype.start = function (at) {
-        document.documentElement.dataset.heard = "yes";
+        const { dataset } = document.documentElement;
+        dataset.heardHz = `${dataset.heardHz ?? ""}${this.frequency.value} `;
         start.call(this, at);
     };"""
+WARNING_TONE, CRITICAL_TONE = re.compile("880"), re.compile("988")
 
 
 def sensing(bpm, age_ms=0):
@@ -85,7 +90,7 @@ def test_a_stopped_sensor_is_not_shown_as_live(page, visit, home, store):
 
 
 def test_an_alert_is_heard_opened_and_answered(page, visit, store):
-    page.add_init_script(COUNT_TONES)
+    page.add_init_script(RECORD_TONES)
     visit("history")
     heading(page, "Nothing was recorded then")
     page.get_by_role("link", name="Alerts").click()
@@ -94,7 +99,7 @@ def test_an_alert_is_heard_opened_and_answered(page, visit, store):
     store.record([Sample(alert.timestamp_ms - 5000, heart_rate=171)], [alert])
 
     expect(page.get_by_role("alert")).to_contain_text("Unusual heart rate")
-    expect(page.locator("html")).to_have_attribute("data-heard", "yes")
+    expect(page.locator("html")).to_have_attribute("data-heard-hz", CRITICAL_TONE)
     assert_usable(page, BOTH)
     page.get_by_role("link", name="Unusual heart rate").last.click()
     expect(page.locator(".lead")).to_have_text(HOSTILE)
@@ -113,12 +118,36 @@ def test_an_alert_is_heard_opened_and_answered(page, visit, store):
     assert response.genuine is False
 
 
+def test_an_ended_critical_alert_on_top_does_not_silence_a_new_warning(page, visit, store):
+    page.add_init_script(RECORD_TONES)
+    store.record([], [racing_heart().model_copy(update={"cleared_at_ms": now_ms()})])
+    visit("settings")
+    expect(page.get_by_role("alert")).to_contain_text("ended")
+    page.get_by_role("heading", name="Settings").click()
+
+    store.record([], [Alert.raised(now_ms(), AlertKind.SPO2, Severity.WARNING, "Low.")])
+
+    expect(page.locator("html")).to_have_attribute("data-heard-hz", WARNING_TONE)
+
+
+def test_a_snooze_in_a_replay_is_shown_on_the_replays_clock(page, visit, home, store):
+    noon_ms = 20_000 * DAY_MS + 12 * HOUR_MS
+    alert = Alert.raised(noon_ms, AlertKind.SPO2, Severity.WARNING, "Low.")
+    store.record([], [alert])
+    with publish_live_state(home.folder, lambda: LiveState(origin=Origin.REPLAY, now_ms=noon_ms)):
+        visit(f"alerts/{alert.id}")
+        press(page, "1 hour")
+        heading(page, "Snoozed until 13:00")
+    assert store.alerts.get(alert.id).response.snoozed_until_ms == noon_ms + HOUR_MS
+
+
 def test_a_fall_countdown_stays_up_until_it_is_cancelled(page, visit, store):
     visit("settings")
     heading(page, "Settings")
     ends = {"respond_by_ms": now_ms() + 300_000}
     fall = Alert.raised(now_ms(), AlertKind.FALL, Severity.WARNING, "Did you fall?", **ends)
-    store.record([], [fall])
+    # A snooze does not stop the countdown, so it must not hide it.
+    store.record([], [fall.answered(AlertResponse(snoozed_until_ms=now_ms() + HOUR_MS))])
 
     expect(page.get_by_role("timer")).to_be_visible()
     page.keyboard.press("Escape")
