@@ -41,6 +41,18 @@ export function Field({ label, name, hint, ...input }) {
   `;
 }
 
+/** A six-digit code. Apps show it, and people paste it, with a space in the middle.
+ * @param {{ label: string, name: string, hint?: string }} props */
+export function CodeField(props) {
+  /** @param {Event & { currentTarget: HTMLInputElement }} event */
+  function dropSpaces({ currentTarget }) {
+    if (/\s/.test(currentTarget.value))
+      currentTarget.value = currentTarget.value.replace(/\s/g, "");
+  }
+  return html`<${Field} ...${props} inputmode="numeric" autocomplete="one-time-code" pattern="[0-9]{6}"
+    title="Six digits" onInput=${dropSpaces} />`;
+}
+
 /** @param {{ label: string, name: string, unit: string, hint?: string,
  *   [attribute: string]: unknown }} props */
 export function NumberField({ label, name, unit, hint, ...input }) {

@@ -111,6 +111,7 @@ def test_a_password_is_reset_and_a_second_factor_is_then_asked_for(stack, page):
     key = page.locator(".copyable code").inner_text()
     secret = base64.b32decode(key + "=" * (-len(key) % 8))
     totp = TOTP(secret, 6, SHA1(), 30, enforce_key_length=False)
+    expect(page.get_by_role("img", name="QR code")).to_be_in_viewport(ratio=1)
     assert_usable(page)
     page.get_by_label("Code from the app").fill(totp.generate(time.time()).decode())
     press(page, "Turn on")
@@ -119,7 +120,9 @@ def test_a_password_is_reset_and_a_second_factor_is_then_asked_for(stack, page):
     page.get_by_role("button", name="Log out").click()
 
     log_in(page, wearer.email, password)
-    page.get_by_label("Code from your authenticator").fill(totp.generate(time.time()).decode())
+    expect(page.get_by_label("Code from your authenticator")).to_be_focused()
+    code = totp.generate(time.time()).decode()
+    page.keyboard.insert_text(f"{code[:3]} {code[3:]}")  # as authenticator apps show it
     press(page, "Continue")
     heading(page, "Now")
 

@@ -1,9 +1,9 @@
 // The cloud's way in: logging in, its second steps, signing up and a forgotten password.
 
-import { Field, Form } from "../../components/forms.js";
+import { CodeField, Field, Form } from "../../components/forms.js";
 import { Card } from "../../components/layout.js";
 import { currentRoute } from "../../components/route.js";
-import { html, useState } from "../../components/view.js";
+import { html, useLayoutEffect, useState } from "../../components/view.js";
 import { parsed, send, setSession } from "../../data/client.js";
 
 /** @import { Children } from "../../components/view.js" */
@@ -16,12 +16,6 @@ import { parsed, send, setSession } from "../../data/client.js";
 /** @param {string} action @param {object} body */
 async function auth(action, body) {
   return parsed(await send("POST", `auth/${action}`, { body }));
-}
-
-/** @param {{ name: string, label: string }} props */
-export function CodeField({ name, label }) {
-  return html`<${Field} label=${label} name=${name} inputmode="numeric" autocomplete="one-time-code" pattern="[0-9]{6}"
-    title="Six digits" />`;
 }
 
 /** @param {string} name */
@@ -57,7 +51,8 @@ function steps({ name, email, session }, go) {
     mfa: {
       title: "One more step",
       submit: "Continue",
-      fields: html`<${CodeField} name="answer" label="Code from your authenticator app" />`,
+      fields: html`<${CodeField} name="answer" label="Code from your authenticator app"
+        hint="The six digits that it shows for vitaledge." />`,
       run: answer,
     },
     new_password: {
@@ -114,6 +109,8 @@ export function LogIn({ openSignUp }) {
     : undefined;
   const [place, go] = useState(/** @type {Place} */ ({ name: "log_in", notice }));
   const step = steps(place, go)[place.name];
+  // The button that had the focus goes with its step.
+  useLayoutEffect(() => document.querySelector("input")?.focus(), [place.name]);
   /** @param {string} name @param {string} text */
   const way = (name, text) =>
     html`<button type="button" class="plain" onClick=${() => go({ name, email: place.email })}>${text}</button>`;

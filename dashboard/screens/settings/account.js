@@ -1,11 +1,10 @@
 // The name that others see, where messages go, and two-step log-in.
 
-import { Confirm, Copyable, Field, Form, Switch } from "../../components/forms.js";
+import { CodeField, Confirm, Copyable, Field, Form, Switch } from "../../components/forms.js";
 import { Card, Pill } from "../../components/layout.js";
-import { html, useApp, useState } from "../../components/view.js";
+import { html, useApp, useLayoutEffect, useRef, useState } from "../../components/view.js";
 import { call } from "../../data/client.js";
 import { encode } from "../../vendor/uqr.js";
-import { CodeField } from "../account/log-in.js";
 import { useSave } from "./preferences.js";
 
 export function Account() {
@@ -53,6 +52,12 @@ function TwoStep() {
     setSetUp(undefined);
     setProfile(await call("GET", "users"));
   }
+  const instruction = useRef(/** @type {HTMLElement | null} */ (null));
+  // On a phone, the steps open below the edge of the screen.
+  useLayoutEffect(() => {
+    instruction.current?.focus({ preventScroll: true });
+    instruction.current?.parentElement?.scrollIntoView({ block: "center" });
+  }, [setUp]);
   const state = html`<${Pill} tone=${profile.mfa ? "good" : "quiet"}>${profile.mfa ? "On" : "Off"}<//>`;
   return html`
     <${Card} title="Two-step log-in" aside=${state}>
@@ -77,7 +82,7 @@ function TwoStep() {
       ${
         setUp &&
         html`
-        <p>Scan this with the app, or <a href=${setUp.uri}>open it there</a>, or type in the key.</p>
+        <p tabindex="-1" ref=${instruction}>Scan this with the app, or <a href=${setUp.uri}>open it there</a>, or type in the key.</p>
         <${QrCode} text=${setUp.uri} />
         <${Copyable} label="Key" text=${setUp.secret} />
         <${Form} submit="Turn on" onSubmit=${(/** @type {object} */ body) => change("PUT", body)}>
