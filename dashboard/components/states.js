@@ -28,7 +28,7 @@ export function Loading() {
 }
 
 /** @param {{ error: Error, retry: () => void }} props */
-export function Failed({ error, retry }) {
+function Failed({ error, retry }) {
   const again = html`<button type="button" onClick=${retry}>Try again</button>`;
   return html`
     <div role="alert" class="wide">

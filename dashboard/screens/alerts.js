@@ -2,42 +2,37 @@
 
 import { Choices } from "../components/forms.js";
 import { Page, Pill, Row } from "../components/layout.js";
+import { usePages } from "../components/pages.js";
 import { link } from "../components/route.js";
-import { Empty, Outcome, shown } from "../components/states.js";
-import { html, useAction, useApp, useLoaded, useState } from "../components/view.js";
+import { Empty, shown } from "../components/states.js";
+import { html, useApp, useState } from "../components/view.js";
 import { episodes, SEVERITIES, standing, title } from "../data/alerts.js";
 import { clock, fullDay, midnight } from "../data/format.js";
 import { loadAlerts } from "../data/health.js";
 import { serverNow } from "../data/live.js";
 
 /** @import { Alert } from "../data/types.js" */
-/** @typedef {Awaited<ReturnType<typeof loadAlerts>>} AlertPage */
 
 const FILTERS = { health: "Health", reminders: "Reminders" };
 
 export function Alerts() {
   const { userId, live } = useApp();
   const [filter, setFilter] = useState("health");
-  const [older, setOlder] = useState(/** @type {AlertPage[]} */ ([]));
-  const first = useLoaded(() => loadAlerts(userId), []);
-  const action = useAction();
+  const pages = usePages((cursor) => loadAlerts(userId, undefined, cursor), "Show older");
 
-  /** @param {AlertPage} firstPage */
-  function list(firstPage) {
-    const pages = [firstPage, ...older];
-    const cursor = pages.at(-1)?.nextCursor;
+  /** @param {NonNullable<typeof pages.value>} loaded */
+  function list({ items, more }) {
     // The live feed has the newest alerts, and the newest answers to them.
-    const known = [...pages.flatMap((page) => page.items), ...(live.frame?.alerts ?? [])];
+    const known = [...items, ...(live.frame?.alerts ?? [])];
     const alerts = episodes([...new Map(known.map((alert) => [alert.id, alert])).values()])
       .filter(({ kind }) => (kind === "sedentary") === (filter === "reminders"))
       .sort((a, b) => b.timestampMs - a.timestampMs);
     const daysMs = [...new Set(alerts.map((alert) => midnight(alert.timestampMs)))];
-    const more = async () => setOlder([...older, await loadAlerts(userId, undefined, cursor)]);
     return html`
       ${
         alerts.length === 0 &&
         html`
-        <${Empty} icon="check" title="No ${cursor ? "recent " : ""}${filter === "health" ? "alerts" : "reminders"}">
+        <${Empty} icon="check" title="No ${more ? "recent " : ""}${filter === "health" ? "alerts" : "reminders"}">
           ${
             filter === "health"
               ? "When a reading is unusual, it is explained here with the chart around it."
@@ -54,13 +49,7 @@ export function Alerts() {
         </ul>
       `,
       )}
-      ${
-        cursor &&
-        html`
-        <${Outcome} action=${action} />
-        <button type="button" aria-busy=${action.busy} onClick=${() => action.run(more)}>Show older</button>
-      `
-      }
+      ${more}
     `;
   }
 
@@ -78,7 +67,7 @@ export function Alerts() {
   }
 
   const filters = html`<${Choices} label="Show" choices=${FILTERS} chosen=${filter} onChoose=${setFilter} />`;
-  return html`<${Page} title="Alerts" aside=${filters}><div class="stack">${shown(first, list)}</div><//>`;
+  return html`<${Page} title="Alerts" aside=${filters}><div class="stack">${shown(pages, list)}</div><//>`;
 }
 
 /** @param {number} dayMs */

@@ -1,9 +1,10 @@
 // The administrator's view: devices, their models and their sync. No names, and no health data.
 
 import { Card, Page, Pill, Shares, Table, Tile } from "../components/layout.js";
-import { Empty, Outcome, shown } from "../components/states.js";
-import { html, useAction, useLoaded, useState } from "../components/view.js";
-import { call } from "../data/client.js";
+import { usePages } from "../components/pages.js";
+import { Empty, shown } from "../components/states.js";
+import { html, useLoaded } from "../components/view.js";
+import { allItems, call } from "../data/client.js";
 import { ago, counted, number, words } from "../data/format.js";
 
 /** @import { Device } from "../data/types.js" */
@@ -11,37 +12,24 @@ import { ago, counted, number, words } from "../data/format.js";
 /** @typedef {{ name: string, version: string }} Model */
 
 export function Fleet() {
-  const [more, setMore] = useState(/** @type {DevicePage[]} */ ([]));
-  const action = useAction();
-  const loaded = useLoaded(
-    /** @returns {Promise<[DevicePage, { items: Model[] }]>} */
-    () => Promise.all([call("GET", "devices"), call("GET", "models")]),
-    [],
+  const pages = usePages(
+    /** @returns {Promise<DevicePage>} */
+    (cursor) => call("GET", "devices", { query: { cursor } }),
+    "Load more devices",
   );
+  const models = useLoaded(/** @returns {Promise<Model[]>} */ () => allItems("models"), []);
   return html`
     <${Page} title="Fleet">
       <div class="grid">
-        ${shown(loaded, ([first, models]) => {
-          const pages = [first, ...more];
-          const cursor = pages.at(-1)?.nextCursor;
-          const devices = pages.flatMap((page) => page.items);
-          const next = async () =>
-            setMore([...more, await call("GET", "devices", { query: { cursor } })]);
-          return html`
-            <${Totals} devices=${devices} partial=${Boolean(cursor)} />
+        ${shown(
+          pages,
+          ({ items: devices, more }) => html`
+            <${Totals} devices=${devices} partial=${Boolean(more)} />
             <${Devices} devices=${devices} />
-            ${
-              cursor &&
-              html`
-              <div class="stack wide">
-                <${Outcome} action=${action} />
-                <button type="button" aria-busy=${action.busy} onClick=${() => action.run(next)}>Load more devices</button>
-              </div>
-            `
-            }
-            ${models.items.map((model) => html`<${Versions} model=${model} devices=${devices} />`)}
-          `;
-        })}
+            ${more}
+            ${shown(models, (all) => all.map((model) => html`<${Versions} model=${model} devices=${devices} />`))}
+          `,
+        )}
       </div>
     <//>
   `;
@@ -87,7 +75,7 @@ function Devices({ devices }) {
 }
 
 /** @param {{ device: Device }} props */
-export function SyncHealth({ device: { silent, lastSeenMs } }) {
+function SyncHealth({ device: { silent, lastSeenMs } }) {
   if (silent) return html`<${Pill} tone="warning" icon="warning">Silent<//>`;
   return lastSeenMs
     ? html`<${Pill} tone="good" icon="check">In touch<//>`

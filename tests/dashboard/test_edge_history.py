@@ -5,6 +5,8 @@ import zipfile
 from playwright.sync_api import expect
 
 from benchmarks.dashboard import bytes_of_90_days, fill_90_days
+from health_protocol.alerts import Alert, AlertKind, Severity
+from health_protocol.preferences import Sharing
 from health_protocol.rollups import DAY_MS, HOUR_MS
 from health_protocol.samples import Activity, Sample
 from tests.dashboard.checks import assert_usable, heading, now_ms, press
@@ -66,13 +68,35 @@ def test_settings_reach_the_file_and_a_refusal_is_explained(page, visit, home):
     page.get_by_role("link", name="Reminders").click()
     page.get_by_label("Fidgeting above").fill("0.5")
     page.get_by_role("button", name="Save").first.click()
-    expect(page.get_by_role("alert")).to_contain_text("must lie below the active threshold")
+    expect(page.get_by_role("alert")).to_contain_text("The fidget threshold must lie below")
     assert_usable(page)
 
     preferences = home.settings.preferences()
     assert preferences.limits.low_bpm == 42
     assert preferences.sharing.values_in_notifications
     assert preferences.sitting.fidget_g == 0.02
+
+
+def test_a_page_left_open_shows_consent_as_it_is_now(page, visit, home):
+    visit("settings")
+    heading(page, "Settings")
+    home.settings.write("sharing", Sharing(samples=True))
+
+    page.get_by_role("link", name="Sharing").click()
+
+    expect(page.get_by_role("switch", name="Detailed readings").first).to_be_checked()
+
+
+def test_older_alerts_come_a_page_at_a_time(page, visit, store):
+    times_ms = range(NOON_MS, NOON_MS + 101_000, 1000)
+    store.record([], [Alert.raised(ms, AlertKind.SPO2, Severity.INFO, "Low.") for ms in times_ms])
+    visit("alerts")
+    expect(page.locator("a.row")).to_have_count(100)
+
+    press(page, "Show older")
+
+    expect(page.locator("a.row")).to_have_count(101)
+    expect(page.get_by_role("button", name="Show older")).to_have_count(0)
 
 
 def test_everything_is_downloaded_and_then_deleted(page, visit, home):

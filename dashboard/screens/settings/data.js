@@ -2,8 +2,9 @@
 
 import { Confirm, Field, Form } from "../../components/forms.js";
 import { Card, Row, Table } from "../../components/layout.js";
-import { Outcome, shown } from "../../components/states.js";
-import { html, useAction, useApp, useLoaded, useState } from "../../components/view.js";
+import { usePages } from "../../components/pages.js";
+import { shown } from "../../components/states.js";
+import { html, useApp, useState } from "../../components/view.js";
 import { call, pause, sendAsUser, setSession } from "../../data/client.js";
 import { dayAndClock } from "../../data/format.js";
 
@@ -83,14 +84,8 @@ function Accesses() {
   /** @param {string} [cursor] @returns {Promise<AccessPage>} */
   const load = (cursor) =>
     call("GET", "users/audit", { query: { by: "people", limit: 200, cursor } });
-  const first = useLoaded(() => load(), []);
-  const [older, setOlder] = useState(/** @type {AccessPage[]} */ ([]));
-  const action = useAction();
-  return shown(first, (page) => {
-    const pages = [page, ...older];
-    const cursor = pages.at(-1)?.nextCursor;
-    const rows = visits(pages.flatMap(({ items }) => items));
-    const more = async () => setOlder([...older, await load(cursor)]);
+  return shown(usePages(load, "Show older"), ({ items, more }) => {
+    const rows = visits(items);
     return html`
       <${Card} title="Who has looked">
         ${
@@ -98,8 +93,7 @@ function Accesses() {
             ? html`<${Table} label="Accesses to your data" heads=${["When", "Who", "What"]} rows=${rows} />`
             : html`<p class="muted">Nobody yet.</p>`
         }
-        ${cursor && html`<button type="button" onClick=${() => action.run(more)}>Show older</button>`}
-        <${Outcome} action=${action} />
+        ${more}
       <//>
     `;
   });

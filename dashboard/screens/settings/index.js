@@ -3,8 +3,9 @@
 import { Choices, Switch } from "../../components/forms.js";
 import { Card, Page, Row } from "../../components/layout.js";
 import { link } from "../../components/route.js";
-import { html, useApp, useState } from "../../components/view.js";
-import { currentSession, send, setSession } from "../../data/client.js";
+import { shown } from "../../components/states.js";
+import { html, useApp, useLoaded, useState } from "../../components/view.js";
+import { call, currentSession, send, setSession } from "../../data/client.js";
 import { isMuted, play, setMuted } from "../../data/sound.js";
 import { currentTheme, setTheme } from "../../data/theme.js";
 import { Account } from "./account.js";
@@ -13,6 +14,8 @@ import { YourData } from "./data.js";
 import { Devices } from "./devices.js";
 import { Pairing } from "./pairing.js";
 import { Limits, Reminders, Sharing } from "./preferences.js";
+
+/** @import { Children } from "../../components/view.js" */
 
 /** `edge` and `cloud` are the section's screen in each home that has it. */
 const SECTIONS = [
@@ -90,7 +93,7 @@ export function Settings({ detail }) {
   if (open) {
     return html`
       <${Page} title=${open.title} back=${["Settings", link("settings")]}>
-        <div class="stack narrow"><${open[home]} /></div>
+        <div class="stack narrow"><${UpToDate}><${open[home]} /><//></div>
       <//>
     `;
   }
@@ -110,6 +113,17 @@ export function Settings({ detail }) {
       </div>
     <//>
   `;
+}
+
+/** A page may stay open for days, while sync or another browser changes limits and consent.
+ * @param {{ children?: Children }} props */
+function UpToDate({ children }) {
+  const { setProfile } = useApp();
+  const loaded = useLoaded(async () => {
+    setProfile(await call("GET", "users"));
+    return true;
+  }, []);
+  return shown(loaded, () => children);
 }
 
 function ThisBrowser() {
