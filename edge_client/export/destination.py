@@ -1,6 +1,7 @@
 """Output files, which appear whole or not at all."""
 
-import os
+import secrets
+import stat
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,6 +11,8 @@ from typing import TextIO
 from edge_client.errors import InputError
 from edge_client.files.faults import printable
 
+_NEW_FILE_MODE = stat.S_IFREG | 0o666  # what `open` gives, before the umask
+
 
 @contextmanager
 def destination(path: Path) -> Iterator[TextIO]:
@@ -17,16 +20,31 @@ def destination(path: Path) -> Iterator[TextIO]:
     if path == Path("-"):
         yield sys.stdout
         return
-    target = path.resolve()
-    is_stream = path.exists() and not path.is_file()
-    draft = path if is_stream else target.with_name(f".{target.name}.{os.getpid()}.part")
     try:
-        with draft.open("w", encoding="utf-8", errors="replace", newline="") as stream:
+        with (
+            _draft_of(path) as draft,
+            draft.open("w", encoding="utf-8", errors="replace", newline="") as stream,
+        ):
             yield stream
-        if not is_stream:
-            draft.replace(target)
     except OSError as error:
         raise InputError(printable(f"{path}: cannot be written: {error.strerror}")) from error
+
+
+@contextmanager
+def _draft_of(path: Path) -> Iterator[Path]:
+    try:
+        mode = path.stat().st_mode
+    except FileNotFoundError:
+        mode = _NEW_FILE_MODE
+    if not stat.S_ISREG(mode):
+        yield path
+        return
+    target = path.resolve()
+    draft = target.with_name(f".vitaledge-{secrets.token_hex(4)}.part")
+    # This is health data: nobody who could not read the old file may read the new one.
+    draft.touch(stat.S_IMODE(mode) | stat.S_IWUSR, exist_ok=False)
+    try:
+        yield draft
+        draft.replace(target)
     finally:
-        if not is_stream and draft.exists():
-            draft.unlink()
+        draft.unlink(missing_ok=True)
