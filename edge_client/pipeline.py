@@ -3,9 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, tzinfo
-from itertools import accumulate
-
-import numpy as np
 
 from edge_client.activity.sleep import SleepStage
 from edge_client.activity.steps import StepActivity
@@ -119,7 +116,6 @@ class Pipeline:
     def _judge(self, windows: list[Window], events: list[Event]) -> Output:
         samples = [_measured(window) for window in windows]
         if windows:
-            _add_mean_acceleration(windows, samples)
             for stage in self._stages:
                 events += stage.process(windows, samples)
         if events:
@@ -130,7 +126,7 @@ class Pipeline:
 
 def _measured(window: Window) -> Sample:
     steps = window.steps
-    return Sample(
+    sample = Sample(
         window.start_ms,
         (window.end_ms - window.start_ms) // 1000,
         window.utc_offset_s,
@@ -138,18 +134,9 @@ def _measured(window: Window) -> Sample:
         window.spo2,
         round(steps) if steps is not None and 0 <= steps <= MAX_STEPS else None,
     )
-
-
-def _add_mean_acceleration(windows: list[Window], samples: list[Sample]) -> None:
-    moving = [(w.accel.values, s) for w, s in zip(windows, samples, strict=True) if w.accel]
-    if not moving:
-        return
-    counts = [len(values) for values, _ in moving]
-    firsts = list(accumulate(counts[:-1], initial=0))
-    sums = np.add.reduceat(np.concatenate([values for values, _ in moving]), firsts).tolist()
-    for (_, sample), count, (x, y, z) in zip(moving, counts, sums, strict=True):
-        if max(abs(x), abs(y), abs(z)) <= MAX_ACCEL * count:
-            scale = 100 / count
-            sample.accel_x = round(x * scale) / 100
-            sample.accel_y = round(y * scale) / 100
-            sample.accel_z = round(z * scale) / 100
+    if (accel := window.accel_summary) is not None and accel.gravity <= MAX_ACCEL:
+        (x, y, z), scale = accel.total, 100 / accel.readings
+        sample.accel_x = round(x * scale) / 100
+        sample.accel_y = round(y * scale) / 100
+        sample.accel_z = round(z * scale) / 100
+    return sample

@@ -36,7 +36,8 @@ class Channel(StrEnum):
     UTC_OFFSET_S = "utc_offset_s"  # the wearer's zone from now on, where the source knows it
 
 
-@dataclass(frozen=True, slots=True)
+# Not frozen, which would triple the cost of making one for every window.
+@dataclass(slots=True)
 class Series:
     """Finite values of one channel at Unix milliseconds that never decrease."""
 

@@ -1,13 +1,16 @@
 """Cuts readings into windows that are aligned to the clock."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import UTC, tzinfo
+from functools import partial
+from itertools import pairwise
 from math import fsum
 
 import numpy as np
 from numpy.typing import NDArray
 
+from edge_client.acceleration import AccelSummary, summarise_accel
 from edge_client.readings import Channel, Readings, Series
 from edge_client.zones import offset_s_at
 
@@ -16,7 +19,7 @@ POSSIBLE_BPM = (15.0, 300.0)
 POSSIBLE_SPO2 = (30.0, 100.0)
 # Zones change their offset on the quarter hour only.
 _OFFSET_STEP_MS = 900_000
-_MOTION = frozenset((Channel.ACCEL, Channel.GYRO, Channel.ACCEL_CHANGE_G))
+_OFFSETS = Channel.UTC_OFFSET_S
 
 
 @dataclass(slots=True)
@@ -25,6 +28,7 @@ class Window:
 
     `heart_rate` and `spo2` are means of the possible readings; `heart_rates` has every reading,
     zeros included. `steps` and `activity_counts` are sums. `contact` is False if it was ever lost.
+    `accel_summary` comes with `accel`.
     """
 
     start_ms: int
@@ -41,9 +45,7 @@ class Window:
     accel: Series | None = None
     gyro: Series | None = None
     accel_change_g: Series | None = None
-
-
-_Summary = Callable[[Window, list[float]], None]
+    accel_summary: AccelSummary | None = None
 
 
 class Windower:
@@ -59,9 +61,9 @@ class Windower:
     def feed(self, readings: Readings) -> list[Window]:
         """The windows that these readings complete."""
         for channel, series in readings.series.items():
-            if len(series):
+            if len(series.time_ms):
                 held = self._pending.get(channel)
-                self._pending[channel] = held.then(series) if held else series
+                self._pending[channel] = series if held is None else held.then(series)
         return self._close(readings.until_ms // self._window_ms * self._window_ms)
 
     def finish(self) -> list[Window]:
@@ -70,35 +72,26 @@ class Windower:
 
     def _close(self, before_ms: int) -> list[Window]:
         windows: dict[int, Window] = {}
-        offsets = self._take(Channel.UTC_OFFSET_S, before_ms)
-        for channel in list(self._pending):
-            if series := self._take(channel, before_ms):
-                self._distribute(channel, series, windows)
-        ordered = [windows[start_ms] for start_ms in sorted(windows)]
+        size_ms, offsets = self._window_ms, None
+        pending, self._pending = self._pending, {}
+        for channel, held in pending.items():
+            series = held
+            if held.time_ms.item(-1) >= before_ms:
+                cut = int(held.time_ms.searchsorted(before_ms))
+                series, self._pending[channel] = held[:cut], held[cut:]
+                if not cut:
+                    continue
+            if channel is _OFFSETS:
+                offsets = series
+                continue
+            starts_ms, bounds = _runs(series.time_ms, size_ms)
+            for start_ms in starts_ms:
+                if start_ms not in windows:
+                    windows[start_ms] = Window(start_ms, start_ms + size_ms)
+            _FILLERS[channel]([*map(windows.__getitem__, starts_ms)], series, bounds)
+        ordered = [*map(windows.__getitem__, sorted(windows))]
         self._set_offsets(ordered, offsets)
         return ordered
-
-    def _take(self, channel: Channel, before_ms: int) -> Series | None:
-        series = self._pending.get(channel)
-        if series is None or series.time_ms.item(0) >= before_ms:
-            return None
-        if series.time_ms.item(-1) < before_ms:
-            return self._pending.pop(channel)
-        cut = int(series.time_ms.searchsorted(before_ms))
-        self._pending[channel] = series[cut:]
-        return series[:cut]
-
-    def _distribute(self, channel: Channel, series: Series, windows: dict[int, Window]) -> None:
-        size_ms, is_motion = self._window_ms, channel in _MOTION
-        values = [] if is_motion else series.values.tolist()
-        for start_ms, low, high in _runs(series.time_ms, size_ms):
-            window = windows.get(start_ms)
-            if window is None:
-                window = windows[start_ms] = Window(start_ms, start_ms + size_ms)
-            if is_motion:
-                setattr(window, channel, Series(series.time_ms[low:high], series.values[low:high]))
-            else:
-                _SUMMARIES[channel](window, values[low:high])
 
     def _set_offsets(self, windows: list[Window], stated: Series | None) -> None:
         changes = list(zip(stated.time_ms.tolist(), stated.values, strict=True)) if stated else []
@@ -118,37 +111,80 @@ class Windower:
         return self._zone_offset[1]
 
 
-def _runs(time_ms: NDArray[np.int64], size_ms: int) -> Iterable[tuple[int, int, int]]:
-    """Each window's start, and where its readings begin and end."""
+def _runs(time_ms: NDArray[np.int64], size_ms: int) -> tuple[list[int], list[int]]:
+    """Each window's start, and the bounds between which their readings lie."""
     first, last = time_ms.item(0) // size_ms, time_ms.item(-1) // size_ms
     if first == last:
-        return ((first * size_ms, 0, len(time_ms)),)
+        return [first * size_ms], [0, len(time_ms)]
     numbers = time_ms // size_ms
-    lows = [0, *(np.flatnonzero(numbers[1:] != numbers[:-1]) + 1).tolist()]
-    return zip((numbers[lows] * size_ms).tolist(), lows, [*lows[1:], len(time_ms)], strict=True)
+    lows = np.concatenate(((0,), np.flatnonzero(numbers[1:] != numbers[:-1]) + 1))
+    return (numbers[lows] * size_ms).tolist(), [*lows.tolist(), len(time_ms)]
 
 
-def _take_heart_rates(window: Window, values: list[float]) -> None:
-    window.heart_rates = values
-    window.heart_rate = _mean_within(values, POSSIBLE_BPM)
+# Puts one channel into its windows, given the bounds of each one's readings.
+_Filler = Callable[[list[Window], Series, list[int]], None]
 
 
-def _mean_within(values: list[float], bounds: tuple[float, float]) -> float | None:
+def _fill_heart_rates(windows: list[Window], series: Series, bounds: list[int]) -> None:
+    values = series.values.tolist()
+    for place, window in enumerate(windows):
+        window.heart_rates = rates = values[bounds[place] : bounds[place + 1]]
+        window.heart_rate = _mean_within(POSSIBLE_BPM, rates)
+
+
+def _fill_accel(windows: list[Window], series: Series, bounds: list[int]) -> None:
+    summaries = summarise_accel(series.values, bounds)
+    for place, part in enumerate(_parts(series, bounds)):
+        windows[place].accel, windows[place].accel_summary = part, summaries[place]
+
+
+def _whole(name: str) -> _Filler:
+    def fill(windows: list[Window], series: Series, bounds: list[int]) -> None:
+        for place, part in enumerate(_parts(series, bounds)):
+            setattr(windows[place], name, part)
+
+    return fill
+
+
+def _summed_up(name: str, summary: Callable[[list[float]], object]) -> _Filler:
+    def fill(windows: list[Window], series: Series, bounds: list[int]) -> None:
+        values = series.values.tolist()
+        for place, window in enumerate(windows):
+            setattr(window, name, summary(values[bounds[place] : bounds[place + 1]]))
+
+    return fill
+
+
+def _parts(series: Series, bounds: list[int]) -> list[Series]:
+    if len(bounds) == 2:
+        return [series]
+    time_ms, values = series.time_ms, series.values
+    return [Series(time_ms[low:high], values[low:high]) for low, high in pairwise(bounds)]
+
+
+def _mean_within(bounds: tuple[float, float], values: list[float]) -> float | None:
     low, high = bounds
-    possible = [value for value in values if low <= value <= high]
-    return round(fsum(possible) / len(possible), 1) if possible else None
+    if len(values) == 1:
+        mean = values[0]
+        if not low <= mean <= high:
+            return None
+    elif possible := [value for value in values if low <= value <= high]:
+        mean = fsum(possible) / len(possible)
+    else:
+        return None
+    # Most are whole, and rounding to decimals is slow.
+    return round(mean, 1) if mean % 1 else mean
 
 
-def _into(name: str, summary: Callable[[list[float]], object]) -> _Summary:
-    return lambda window, values: setattr(window, name, summary(values))
-
-
-_SUMMARIES: dict[Channel, _Summary] = {
-    Channel.HEART_RATE: _take_heart_rates,
-    Channel.SPO2: _into("spo2", lambda values: _mean_within(values, POSSIBLE_SPO2)),
-    Channel.RR_MS: _into("rr_ms", list),
-    Channel.CONTACT: _into("contact", all),
-    Channel.PIR: _into("pir", any),
-    Channel.STEPS: _into("steps", fsum),
-    Channel.ACTIVITY_COUNTS: _into("activity_counts", fsum),
+_FILLERS: dict[Channel, _Filler] = {
+    Channel.HEART_RATE: _fill_heart_rates,
+    Channel.SPO2: _summed_up("spo2", partial(_mean_within, POSSIBLE_SPO2)),
+    Channel.RR_MS: _summed_up("rr_ms", list),
+    Channel.CONTACT: _summed_up("contact", all),
+    Channel.PIR: _summed_up("pir", any),
+    Channel.STEPS: _summed_up("steps", fsum),
+    Channel.ACTIVITY_COUNTS: _summed_up("activity_counts", fsum),
+    Channel.ACCEL: _fill_accel,
+    Channel.GYRO: _whole("gyro"),
+    Channel.ACCEL_CHANGE_G: _whole("accel_change_g"),
 }

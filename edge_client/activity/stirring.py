@@ -2,14 +2,9 @@
 
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import lru_cache
-from math import hypot, sqrt
 
-import numpy as np
-from numpy.typing import NDArray
-
+from edge_client.acceleration import AccelSummary
 from edge_client.activity.gravity import may_be_gravity
-from edge_client.readings import Series
 from edge_client.windows import Window
 
 # m/s². Actigraphs count nothing below about this, and a watch's noise and breathing stay under it.
@@ -34,22 +29,8 @@ class Sense(Enum):
     STEPS = auto()
 
 
-def _deviation(accel: Series) -> float | None:
-    """How far a window's acceleration strays from its mean, if it is in m/s²."""
-    values = accel.values
-    count = len(values)
-    gravity = hypot(*_ones(count).dot(values).tolist()) / count
-    if count < _FEWEST_READINGS or not may_be_gravity(gravity):
-        return None
-    flat = values.ravel()
-    variance = float(flat.dot(flat)) / count - gravity * gravity
-    return 0.0 if variance < 0 else sqrt(variance)
-
-
-@lru_cache(maxsize=32)
-def _ones(count: int) -> NDArray[np.float64]:
-    """A product with these is several times quicker than a sum down the columns."""
-    return np.ones(count)
+def _tells_of_movement(accel: AccelSummary) -> bool:
+    return accel.readings >= _FEWEST_READINGS and may_be_gravity(accel.gravity)
 
 
 @dataclass(slots=True)
@@ -74,13 +55,12 @@ class Stirring:
 
     def add(self, window: Window) -> None:
         """Take in a window, by the best sense that is still reporting."""
-        time_ms = window.start_ms
-        deviation = None if window.accel is None else _deviation(window.accel)
+        time_ms, accel = window.start_ms, window.accel_summary
         if window.steps is not None:
             self._steps = window.steps + self._has_new_steps * self._steps
             self._stepped_ms, self._has_new_steps = time_ms, True
-        if deviation is not None:
-            self._report(Sense.MOTION, time_ms, deviation > _STILL_DEVIATION)
+        if accel is not None and _tells_of_movement(accel):
+            self._report(Sense.MOTION, time_ms, accel.deviation > _STILL_DEVIATION)
         elif window.activity_counts is not None:
             self._report(Sense.COUNTS, time_ms, self._stands_out(window.activity_counts, time_ms))
         elif window.steps is not None and (self._sense is Sense.STEPS or self._is_stale(time_ms)):
