@@ -13,8 +13,14 @@ _OVERRULING_WINDOWS = 3
 _MEMORY_MS = 15_000
 
 
+def evidence_of(logits: Sequence[float], weight: float) -> list[float]:
+    """How well a window fits each class. `weight` is the share of it that had readings."""
+    top = max(logits)
+    return [(exp(logit - top) + _LEAST_CHANCE) ** weight for logit in logits]
+
+
 class Context:
-    """A belief in each class, carried from window to window."""
+    """A belief in each class, carried from window to window. Only the ratios count."""
 
     def __init__(self) -> None:
         self._belief: list[float] = []
@@ -22,24 +28,21 @@ class Context:
         self._leader = -1
         self._lead_windows = 0
 
-    def update(self, time_ms: int, logits: Sequence[float], weight: float) -> int:
-        """The likeliest class. `weight` is the share of the window that had readings."""
-        if time_ms - self._updated_ms > _MEMORY_MS or len(self._belief) != len(logits):
-            self._belief, self._leader = [1 / len(logits)] * len(logits), -1
-        top = max(logits)
-        leader = logits.index(top)
+    def update(self, time_ms: int, evidence: list[float]) -> int:
+        """The likeliest class, given the next window's `evidence_of`."""
+        classes = len(evidence)
+        if time_ms - self._updated_ms > _MEMORY_MS or len(self._belief) != classes:
+            self._belief, self._leader = [1 / classes] * classes, -1
+        leader = evidence.index(max(evidence))
         self._lead_windows = self._lead_windows + 1 if leader == self._leader else 1
         self._leader, self._updated_ms = leader, time_ms
-        stay, switch = 1 - _SWITCH_CHANCE, _SWITCH_CHANCE / len(logits)
-        belief = [
-            (before * stay + switch) * (exp(logit - top) + _LEAST_CHANCE) ** weight
-            for before, logit in zip(self._belief, logits, strict=True)
-        ]
+        belief, switch = self._belief, _SWITCH_CHANCE / classes
+        stay = (1 - _SWITCH_CHANCE) / sum(belief)
+        for place, fit in enumerate(evidence):
+            belief[place] = (belief[place] * stay + switch) * fit
         best = belief.index(max(belief))
         if best != leader and self._lead_windows >= _OVERRULING_WINDOWS:
             belief[best], belief[leader], best = belief[leader], belief[best], leader
-        total = sum(belief)
-        self._belief = [chance / total for chance in belief]
         return best
 
     def current(self, time_ms: int) -> int | None:

@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
 
+from edge_client.activity.classifier import Classifier
 from edge_client.activity.wrist import WristActivity
 from edge_client.inference import Models
 from edge_client.readings import STANDARD_GRAVITY, Channel, Series
 from health_protocol.samples import Activity
-from tests.edge_client.activity.wearers import activities, arm, one_after_another
+from tests.edge_client.activity.wearers import START_MS, activities, arm, one_after_another
 
 MODELS = Models()
 WALKING, RUNNING = {"bounce": 2.5}, {"bounce": 11, "step_hz": 2.7}
@@ -85,6 +86,34 @@ def test_motion_that_is_too_sparse_is_left_blank(rate_hz):
 
 def test_a_scrap_at_the_end_goes_with_the_window_before_it():
     assert named(arm(10.4, **WALKING)) == ([Activity.WALK] * 3, "")
+
+
+def lying_still(seconds, start_s=0, gravity=9.81):
+    time_ms = START_MS + np.arange(start_s * 1000, (start_s + seconds) * 1000, 50)
+    accel = np.random.default_rng(start_s).normal((0, 0, gravity), 0.01, (len(time_ms), 3))
+    return {Channel.ACCEL: Series(time_ms, accel)}
+
+
+@pytest.mark.parametrize("chunk_ms", [700, 5000, 600_000])
+def test_a_motionless_wrist_is_shown_to_the_model_once_a_minute(monkeypatch, chunk_ms):
+    shown, logits = [], Classifier.logits
+    monkeypatch.setattr(Classifier, "logits", lambda self, x: shown.extend(x) or logits(self, x))
+    series = one_after_another(lying_still(150), arm(15, start_s=150, **WALKING))
+    classes, _ = named(series, chunk_ms=chunk_ms)
+    assert (classes[:30], classes[-1]) == ([Activity.REST] * 30, Activity.WALK)
+    assert len(shown) == 3 + 3
+
+
+def test_a_motionless_sensor_that_changes_its_unit_is_noticed_at_once():
+    series = one_after_another(lying_still(10), lying_still(10, start_s=10, gravity=1))
+    assert named(series)[0] == [Activity.REST] * 2 + [None] * 2
+
+
+def test_a_motionless_sensor_that_slows_down_is_noticed_at_once():
+    slow = {Channel.ACCEL: lying_still(15, start_s=10)[Channel.ACCEL][::20]}
+    classes, notes = named(one_after_another(lying_still(10), slow))
+    assert classes == [Activity.REST] * 3 + [None] * 2
+    assert "too sparse" in notes
 
 
 def test_a_model_for_other_inputs_names_nothing_and_that_is_said():
