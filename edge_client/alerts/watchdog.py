@@ -1,6 +1,7 @@
 """Notices a live sensor that has gone silent, come off the skin or frozen."""
 
 from collections import deque
+from collections.abc import Iterable
 from statistics import median_low
 
 from edge_client.heart.durations import DAY_MS, MINUTE_MS, in_words
@@ -109,17 +110,17 @@ class SignalWatchdog(Stage):
         self._is_on_skin = True
 
     def observe(self, readings: Readings) -> list[Event]:
-        series = {channel: found for channel, found in readings.series.items() if len(found)}
-        series.pop(Channel.UTC_OFFSET_S, None)
-        events = [] if self._has_begun else self._await_first(series, readings.until_ms)
-        events += self._watch_pulse(series.get(Channel.HEART_RATE), series.get(Channel.CONTACT))
+        series, until_ms = readings.series, readings.until_ms
+        events = [] if self._has_begun else self._await_first(readings)
+        self._watch_pulse(series.get(Channel.HEART_RATE), series.get(Channel.CONTACT), events)
         for time_ms, percent in _pairs(series.get(Channel.SPO2)):
             if percent >= POSSIBLE_SPO2[0]:
                 events += self._oxygen.good(time_ms)
         if motion := series.get(Channel.ACCEL) or series.get(Channel.ACCEL_CHANGE_G):
-            events += self._watch_motion(motion)
+            for time_ms in _telling_times_ms(motion):
+                events += self._motion.steady(time_ms)
         for watch in (self._pulse, self._oxygen, self._motion):
-            events += watch.check(readings.until_ms)
+            events += watch.check(until_ms)
         return events
 
     def resume(self, history: History, now_ms: int) -> None:
@@ -129,36 +130,42 @@ class SignalWatchdog(Stage):
                 if alert.id.endswith(f"{AlertKind.NO_SIGNAL}-{watch.key}"):
                     watch.episode_id = alert.episode_id if alert.cleared_at_ms is None else None
 
-    def _await_first(self, series: dict[Channel, Series], until_ms: int) -> list[Event]:
-        if not series:
-            self._first.expect(until_ms)
-            return self._first.check(until_ms)
-        self._has_begun = True
-        return self._first.good(min(int(found.time_ms[0]) for found in series.values()))
-
-    def _watch_pulse(self, rates: Series | None, contact: Series | None) -> list[Event]:
-        events: list[Event] = []
-        merged = [(t, False, v) for t, v in _pairs(contact)] + [
-            (t, True, v) for t, v in _pairs(rates)
+    def _await_first(self, readings: Readings) -> list[Event]:
+        firsts_ms = [
+            series.time_ms.item(0)
+            for channel, series in readings.series.items()
+            if series and channel is not Channel.UTC_OFFSET_S
         ]
-        for time_ms, is_rate, value in sorted(merged, key=lambda reading: reading[:2]):
-            if not is_rate:
-                self._is_on_skin = bool(value)
-            elif not self._is_on_skin or not LOWEST_CREDIBLE_BPM <= value <= POSSIBLE_BPM[1]:
+        if not firsts_ms:
+            self._first.expect(readings.until_ms)
+            return self._first.check(readings.until_ms)
+        self._has_begun = True
+        return self._first.good(min(firsts_ms))
+
+    def _watch_pulse(
+        self, rates: Series | None, contact: Series | None, events: list[Event]
+    ) -> None:
+        touches = [*_pairs(contact)][::-1]
+        for time_ms, bpm in _pairs(rates):
+            while touches and touches[-1][0] <= time_ms:
+                self._is_on_skin = bool(touches.pop()[1])
+            if not self._is_on_skin or not LOWEST_CREDIBLE_BPM <= bpm <= POSSIBLE_BPM[1]:
                 events += self._pulse.off_skin(time_ms)
-            elif self._repeats.is_frozen(time_ms, [value]):
+            elif self._repeats.is_frozen(time_ms, [bpm]):
                 events += self._pulse.frozen(time_ms, self._repeats.since_ms)
             else:
                 events += self._pulse.good(time_ms)
-        return events
-
-    def _watch_motion(self, motion: Series) -> list[Event]:
-        times_ms = motion.time_ms
-        if times_ms[-1] - times_ms[0] <= _SILENT_MS:
-            # No silence fits inside, so the two ends tell all.
-            return [e for t in times_ms[[0, -1]].tolist() for e in self._motion.steady(t)]
-        return [event for time_ms in times_ms.tolist() for event in self._motion.steady(time_ms)]
+        if touches:
+            self._is_on_skin = bool(touches[0][1])
 
 
-def _pairs(series: Series | None) -> list[tuple[int, float]]:
-    return list(zip(series.time_ms.tolist(), series.values.tolist(), strict=True)) if series else []
+def _telling_times_ms(motion: Series) -> list[int]:
+    """Where no silence fits between the first and the last reading, those two tell all."""
+    first_ms, last_ms = motion.time_ms.item(0), motion.time_ms.item(-1)
+    return [first_ms, last_ms] if last_ms - first_ms <= _SILENT_MS else motion.time_ms.tolist()
+
+
+def _pairs(series: Series | None) -> Iterable[tuple[int, float]]:
+    if series is None:
+        return ()
+    return zip(series.time_ms.tolist(), series.values.tolist(), strict=True)

@@ -1,5 +1,6 @@
 """`vitaledge analyze`."""
 
+import gc
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -13,6 +14,9 @@ from edge_client.commands._file_options import (
 )
 
 _OUT = click.Path(path_type=Path, dir_okay=False, allow_dash=True)
+# An analysis makes millions of short-lived objects and hardly a cycle. Looking for cycles after
+# every 700, as Python does by default, takes a twentieth of its time.
+_OBJECTS_A_COLLECTION = 50_000
 
 
 @click.command("analyze")
@@ -40,6 +44,7 @@ def command(
       vitaledge analyze strap.csv watch.csv --tz Europe/Oslo --alerts alerts.jsonl
       vitaledge analyze respeck.csv --placement chest --samples windows.csv
     """
+    gc.set_threshold(_OBJECTS_A_COLLECTION)
     from edge_client.analysis.run import analyse
     from edge_client.analysis.text import describe
     from edge_client.export.destination import destination

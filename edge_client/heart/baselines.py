@@ -67,7 +67,8 @@ class _Tally:
         self.covered_ms += sign * other.covered_ms
 
 
-class _Rate(NamedTuple):
+@dataclass(slots=True)
+class _Rate:
     time_ms: int
     activity: Activity | None
     bpm: int

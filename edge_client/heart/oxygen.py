@@ -31,8 +31,13 @@ class OxygenWatch:
 
     def judge(self, sample: Sample, end_ms: int, percent: float) -> list[Event]:
         """Take a trusted reading, and add it to the sample's verdict."""
-        events = self.episode.see(end_ms) if self.episode.alert else []
         is_low = percent < self.limit
+        score = oxygen_score(percent, self.limit)
+        if not is_low and self.episode.alert is None:
+            self._low.count = self._very_low.count = 0
+            _add_verdict(sample, score, False)
+            return []
+        events = self.episode.see(end_ms) if self.episode.alert else []
         has_been_low = self._low.has_lasted(end_ms, is_low)
         is_critical = self._very_low.has_lasted(
             end_ms, percent < self.limit - _CRITICAL_BELOW_LIMIT
@@ -43,11 +48,9 @@ class OxygenWatch:
         settled = self._settled.has_lasted(end_ms, not is_low)
 
         is_anomalous = has_been_low or (is_low and self.episode.alert is not None)
-        score = oxygen_score(percent, self.limit)
         if is_anomalous:
             score = CRITICAL_SCORE if is_critical else WARNING_SCORE
-        sample.anomaly_score = max(score, sample.anomaly_score or 0.0)
-        sample.is_anomalous = is_anomalous or bool(sample.is_anomalous)
+        _add_verdict(sample, score, is_anomalous)
 
         severity = Severity.CRITICAL if is_critical else Severity.WARNING
         if has_been_low and self.episode.is_news(severity):
@@ -70,3 +73,11 @@ class OxygenWatch:
             "duration_s": (end_ms - since_ms) / 1000,
         }
         return Finding(AlertKind.SPO2, severity, since_ms, message, values)
+
+
+def _add_verdict(sample: Sample, score: float, is_anomalous: bool) -> None:
+    """The sample keeps the worse of this verdict and the pulse's."""
+    if sample.anomaly_score is None or score > sample.anomaly_score:
+        sample.anomaly_score = score
+    if not sample.is_anomalous:
+        sample.is_anomalous = is_anomalous

@@ -28,8 +28,10 @@ def range_score(excess: float) -> float:
 
 def oxygen_score(percent: float, limit: float) -> float:
     """From how near a reading is to the limit, before it has lasted."""
-    nearness = min(max(1 - (percent - limit) / _OXYGEN_SPAN, 0.0), 1.0)
-    return round((WARNING_SCORE - _BELOW_A_MARK) * nearness**2, 2)
+    nearness = 1 - (percent - limit) / _OXYGEN_SPAN
+    if nearness <= 0:
+        return 0.0
+    return round((WARNING_SCORE - _BELOW_A_MARK) * min(nearness, 1.0) ** 2, 2)
 
 
 def combined(model: float, outside: float, is_anomalous: bool, is_critical: bool) -> float:

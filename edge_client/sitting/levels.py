@@ -5,9 +5,9 @@ takes less time to start than `@`.
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 from math import sqrt
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,7 +32,8 @@ _BATCH_WINDOWS = 64
 _SUM_OF_AXES = np.ones(3)
 
 
-class Level(NamedTuple):
+@dataclass(slots=True)
+class Level:
     """`change_g` is from the 1 s moving average of the change in acceleration's magnitude.
 
     Hjorth's activity is in (m/s²)², mobility in 1/s, and complexity is 1 for a pure tone.
@@ -120,15 +121,16 @@ class DeskLevels:
 
 def _level(change_g: float, rate_hz: float, variance: float, slope: float, curve: float) -> Level:
     """From the variances of a signal, of its first differences and of its second."""
-    change_g = round(min(change_g, _HIGHEST_G) * 1000) / 1000
+    change_g = round(change_g * 1000) / 1000 if change_g < _HIGHEST_G else _HIGHEST_G
     if variance < _FLAT or slope < _FLAT:
         return Level(change_g, 0.0, 0.0, 0.0)
     mobility = sqrt(slope / variance)
+    complexity = sqrt(curve / slope) / mobility
     return Level(
         change_g,
-        round(min(variance, _HIGHEST_HJORTH) * 100) / 100,
+        round(variance * 100) / 100 if variance < _HIGHEST_HJORTH else _HIGHEST_HJORTH,
         round(mobility * rate_hz * 10) / 10,
-        round(min(sqrt(curve / slope) / mobility, _HIGHEST_HJORTH) * 10) / 10,
+        round(complexity * 10) / 10 if complexity < _HIGHEST_HJORTH else _HIGHEST_HJORTH,
     )
 
 
