@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from edge_client.analysis.result import Range, Result, TimedAlert
-from edge_client.export.rows import iso_time
 from edge_client.pipeline import Output
 from edge_client.readings import Channel, Readings, Series, Source
 from edge_client.summaries.days import Summariser
 from edge_client.windows import POSSIBLE_BPM, POSSIBLE_SPO2
 from health_protocol.alerts import Alert
 from health_protocol.samples import Activity
+from health_protocol.times import iso_time
 
 _GAP_MS = 300_000
 

@@ -100,9 +100,8 @@ def _answer(alert_id: str | None, response_at: "Callable[[int], AlertResponse]")
     from edge_client.delivery.notice import describe
     from edge_client.errors import InputError
     from edge_client.home import Home
-    from edge_client.live.answers import most_pressing
+    from edge_client.live.answers import alert_clock_ms, most_pressing
     from edge_client.live.feed import read_live_state
-    from edge_client.sensors.clock import wall_ms
     from health_protocol.messages import LATEST_MS
 
     home = Home.default()
@@ -112,8 +111,7 @@ def _answer(alert_id: str | None, response_at: "Callable[[int], AlertResponse]")
             "the monitor is rehearsing, so its alerts are answered with its own keys; "
             "for a stored alert, give its ID"
         )
-    # A snooze runs on the monitor's clock, which in a replay is not this machine's.
-    response = response_at(live.now_ms if live and live.stored and live.now_ms else wall_ms())
+    response = response_at(alert_clock_ms(live))
     with home.open_store() as store:
         alerts = store.alerts.between(0, LATEST_MS)
         alert = most_pressing([a for a in alerts if alert_id in (None, a.id)])

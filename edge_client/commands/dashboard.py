@@ -45,7 +45,8 @@ def command(
       vitaledge dashboard --host 0.0.0.0 --tls pi.crt pi.key
     """
     from edge_client.home import Home
-    from edge_client.web.guard import dashboard_token, is_loopback
+    from edge_client.hosts import is_loopback
+    from edge_client.web.guard import dashboard_token
     from edge_client.web.server import DashboardServer
 
     home = Home.default()

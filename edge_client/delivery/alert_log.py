@@ -9,10 +9,10 @@ from pathlib import Path
 from edge_client.analysis.result import TimedAlert
 from edge_client.delivery.courier import Courier, drain
 from edge_client.errors import InputError
-from edge_client.export.rows import iso_time
 from edge_client.live.problems import Problems
 from edge_client.zones import offset_s_at
 from health_protocol.alerts import Alert, Event
+from health_protocol.times import iso_time
 
 
 def alert_line(alert: Alert, zone: tzinfo) -> str:

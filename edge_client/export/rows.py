@@ -8,8 +8,6 @@ from typing import TextIO
 from health_protocol.samples import Sample
 from health_protocol.times import iso_time
 
-__all__ = ["CsvRows", "JsonRows", "iso_time", "spreadsheet_text"]
-
 _COLUMNS = (
     "timestamp",
     "heartRate",

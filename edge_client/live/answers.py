@@ -3,9 +3,16 @@
 from collections.abc import Sequence
 
 from edge_client.falls.countdown import is_cancelled
+from edge_client.live.state import LiveState
+from edge_client.sensors.clock import wall_ms
 from health_protocol.alerts import Alert, AlertKind, AlertResponse
 
 DEFAULT_SNOOZE_MIN = 30
+
+
+def alert_clock_ms(monitor: LiveState | None) -> int:
+    """The time by which stored alerts are dated and snoozed. In a replay it is not the present."""
+    return monitor.now_ms if monitor and monitor.stored and monitor.now_ms else wall_ms()
 
 
 def acknowledged(now_ms: int) -> AlertResponse:

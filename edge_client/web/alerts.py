@@ -5,8 +5,8 @@ from typing import Annotated, Any
 from pydantic import Field, StrictBool
 from starlette.exceptions import HTTPException
 
+from edge_client.live.answers import alert_clock_ms
 from edge_client.live.feed import read_live_state
-from edge_client.live.state import LiveState
 from edge_client.sensors.clock import wall_ms
 from edge_client.web.metrics import Between
 from edge_client.web.replies import Call, page, route
@@ -27,11 +27,6 @@ class _Snooze(Message):
 
 class _Feedback(Message):
     genuine: StrictBool
-
-
-def alert_clock_ms(monitor: LiveState | None) -> int:
-    """The time by which stored alerts are dated and snoozed. In a replay it is not the present."""
-    return monitor.now_ms if monitor and monitor.stored and monitor.now_ms else wall_ms()
 
 
 def _now_ms(call: Call) -> int:

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from typing import Any, Literal
 
 from edge_client.home import Home
+from edge_client.live.answers import alert_clock_ms
 from edge_client.live.feed import read_live_state
 from edge_client.live.origin import demo_origin
 from edge_client.live.state import LiveState, Origin
 from edge_client.sensors.clock import wall_ms
 from edge_client.store.store import Store
-from edge_client.web.alerts import alert_clock_ms
 from edge_client.web.metrics import plain
 from edge_client.web.replays import TRAIL_MS, Replay, SimulatedReplay, StoredReplay
 from health_protocol.alerts import Alert

@@ -4,7 +4,7 @@ from health_protocol.manifest import SignedManifest
 from lambdas.backend import backend
 from lambdas.learning import rollouts
 from tests.lambdas.access_rows import release_model
-from tests.lambdas.learning.loop import release
+from tests.lambdas.examples import release
 
 
 def offer(caller, name):
