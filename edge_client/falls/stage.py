@@ -24,7 +24,8 @@ class FallStage(Stage):
         self._placement = placement
         self._settings = Falls()
         self._finder = ImpactFinder()
-        self._countdown: Countdown | None = None
+        # A fall after an unanswered one opens a second episode.
+        self._open: list[Countdown] = []
         self._owed: list[Event] = []
         self._now_ms = 0
 
@@ -48,24 +49,25 @@ class FallStage(Stage):
         return events
 
     def respond(self, alert: Alert) -> list[Event]:
-        countdown = self._countdown
-        if countdown and alert.episode_id == countdown.warning.episode_id and is_cancelled(alert):
-            self._countdown = None
-            return [countdown.end(self._now_ms, _CANCELLED)]
+        for countdown in self._open:
+            if alert.episode_id == countdown.warning.episode_id and is_cancelled(alert):
+                self._open.remove(countdown)
+                return [countdown.end(self._now_ms, _CANCELLED)]
         return []
 
     def resume(self, history: History, now_ms: int) -> None:
         self._now_ms = now_ms
-        recent = history.alerts_between(now_ms - _RESUME_WITHIN_MS, now_ms + 1)
-        falls = [alert for alert in recent if alert.kind is AlertKind.FALL]
-        episode = [alert for alert in falls if alert.episode_id == falls[-1].episode_id]
-        if not episode or any(alert.cleared_at_ms is not None for alert in episode):
-            return
-        escalated = any(alert.severity is Severity.CRITICAL for alert in episode)
-        due_ms = None if escalated else max(episode[0].respond_by_ms or 0, now_ms)
-        self._countdown = Countdown(episode[0], due_ms, Recovery(now_ms))
-        for alert in episode:
-            self._owed += self.respond(alert)
+        episodes: dict[str, list[Alert]] = {}
+        for alert in history.alerts_between(now_ms - _RESUME_WITHIN_MS, now_ms + 1):
+            if alert.kind is AlertKind.FALL:
+                episodes.setdefault(alert.episode_id, []).append(alert)
+        for episode in episodes.values():
+            if all(alert.cleared_at_ms is None for alert in episode):
+                escalated = any(alert.severity is Severity.CRITICAL for alert in episode)
+                due_ms = None if escalated else max(episode[0].respond_by_ms or 0, now_ms)
+                self._open.append(Countdown(episode[0], due_ms, Recovery(now_ms)))
+                for alert in episode:
+                    self._owed += self.respond(alert)
 
     def notes(self) -> list[str]:
         if not self._settings.enabled:
@@ -75,22 +77,21 @@ class FallStage(Stage):
         return []
 
     def _fell(self, impact: Impact, score: float) -> list[Event]:
-        countdown = self._countdown
-        if countdown and countdown.due_ms is not None:
-            # A second fall must not put off the call for help.
+        for countdown in self._open:
             countdown.recovery.start_again(impact.judged_at_ms)
+        if any(countdown.due_ms is not None for countdown in self._open):
+            # A second fall must not put off the call for help.
             return []
         warning = fall_warning(impact, score, self._settings.countdown_s)
         upright = direction_before(impact) if self._placement is Placement.CHEST else None
         recovery = Recovery(impact.judged_at_ms, upright)
-        self._countdown = Countdown(warning, warning.respond_by_ms, recovery)
+        self._open.append(Countdown(warning, warning.respond_by_ms, recovery))
         return [warning]
 
     def _advance(self, accel: Series | None, until_ms: int) -> list[Event]:
         self._now_ms = until_ms
-        if self._countdown is None:
+        if not self._open:
             return []
-        events = self._countdown.advance(accel, until_ms)
-        if self._countdown.is_over:
-            self._countdown = None
+        events = [event for countdown in self._open for event in countdown.advance(accel, until_ms)]
+        self._open = [countdown for countdown in self._open if not countdown.is_over]
         return events

@@ -124,6 +124,30 @@ def test_every_one_of_many_falls_is_told():
     assert [name for name, _ in story(events) if name != "clear"] == ["WARNING", "CRITICAL"] * 6
 
 
+def ended(events):
+    return sorted(event.episode_id for event in events if not isinstance(event, Alert))
+
+
+def test_getting_up_ends_every_fall_that_is_still_open():
+    output = watching().feed(readings(fall(55), fall(55), moving(10, UP)))
+    assert ended(output.events) == sorted({alert.episode_id for alert in output.alerts})
+    assert len(ended(output.events)) == 2
+
+
+def test_answering_an_earlier_fall_ends_it_and_leaves_the_later_countdown_running():
+    pipeline = watching()
+    first, _, _ = pipeline.feed(readings(fall(55), fall(10))).alerts
+    assert ended(pipeline.respond(first.answered(ANSWERED))) == [first.episode_id]
+    assert silence(pipeline, 200) == [("CRITICAL", 98)]
+
+
+def test_a_restart_takes_up_every_open_fall(store):
+    store.record([], watching().feed(readings(fall(55), fall(55))).events)
+    restarted = watching()
+    restarted.resume(store, 130_000)
+    assert len(ended(restarted.feed(readings(moving(10, UP), start_s=130)).events)) == 2
+
+
 def test_a_trip_is_judged_at_the_fall_and_not_at_the_strides_before_it():
     events = watching().feed(readings(moving(20, UP, swing_g=3.2), fall(10)[100:])).events
     assert story(events) == [("WARNING", 24)]
