@@ -120,7 +120,7 @@ class Pipeline:
                 events += stage.process(windows, samples)
         if events:
             events.sort(key=lambda event: (event.timestamp_ms, event.kind))
-            events = list(self._gate.admit(events))
+            events = self._gate.admit(events)
         return Output(samples, events)
 
 

@@ -10,6 +10,7 @@ from itertools import islice
 from edge_client.errors import DamagedStoreError, StoreError
 from edge_client.home import Home
 from edge_client.live.problems import Problems
+from edge_client.store.alerts import moved
 from edge_client.store.store import Store
 from health_protocol.alerts import Alert, AlertResponse, Event
 from health_protocol.batch import BATCH_SAMPLES
@@ -103,7 +104,7 @@ class Recorder:
             replace(s, timestamp_ms=s.timestamp_ms + by_ms) if s.timestamp_ms >= start_ms else s
             for s in samples
         )
-        self._events.extend(_moved(e, by_ms) if e.timestamp_ms >= start_ms else e for e in events)
+        self._events.extend(moved(e, by_ms) if e.timestamp_ms >= start_ms else e for e in events)
         self._moves.append((start_ms, by_ms))
         self._flush()
 
@@ -177,8 +178,3 @@ class Recorder:
         self._problems.report(
             "store", f"{error}. Alerts go on; up to a day is held in memory until saving works"
         )
-
-
-def _moved(event: Event, by_ms: int) -> Event:
-    times = {name: at for name, at in event if name.endswith("_ms") and at is not None}
-    return event.model_copy(update={name: at + by_ms for name, at in times.items()})

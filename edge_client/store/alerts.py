@@ -1,9 +1,18 @@
 """Alerts, with their all-clears and answers. Every change is a new revision, to be sent again."""
 
 from collections.abc import Iterable, Sequence
+from typing import TypeVar, cast
 
 from edge_client.store.database import Database
 from health_protocol.alerts import Alert, AlertResponse, Event, Severity
+
+_E = TypeVar("_E", bound=Event)
+
+
+def moved(event: _E, by_ms: int) -> _E:
+    """The event with each of its times that much later."""
+    times = {name: at for name, at in event if name.endswith("_ms") and at is not None}
+    return cast(_E, event.model_copy(update={name: at + by_ms for name, at in times.items()}))
 
 
 class Alerts:
@@ -71,8 +80,7 @@ class Alerts:
         in_range = "NOT sent AND timestamp_ms >= ? AND timestamp_ms < ?"
         with self._database.writing():
             for alert in self._select(in_range, start_ms, end_ms):
-                times = {k: v for k, v in alert if k.endswith("_ms") and v is not None}
-                self._write(alert.model_copy(update={k: v + by_ms for k, v in times.items()}))
+                self._write(moved(alert, by_ms))
 
     def _select(self, condition: str, *parameters: object) -> list[Alert]:
         query = f"SELECT alert FROM alerts WHERE {condition} ORDER BY timestamp_ms, id"

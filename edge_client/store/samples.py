@@ -5,19 +5,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
 
-from pydantic_core import from_json, to_json
-
 from edge_client.store.database import Database
+from edge_client.store.journal import Journal
 from health_protocol.batch import BATCH_SAMPLES
 from health_protocol.blocks import decode_block, encode_block
-from health_protocol.fields import FIELDS
 from health_protocol.messages import LATEST_MS
 from health_protocol.rollups import HOUR_MS, Rollup, combine, roll_up_every
 from health_protocol.samples import Sample
 
 _time = attrgetter("timestamp_ms")
-_values = attrgetter(*(field.name for field in FIELDS))
-_packers = [field.pack for field in FIELDS]
 
 
 @dataclass(frozen=True)
@@ -34,6 +30,7 @@ class Samples:
 
     def __init__(self, database: Database) -> None:
         self._database = database
+        self._journal = Journal(database)
 
     def add(self, samples: Sequence[Sample]) -> int:
         """Store samples, and return how many were new. A repeat only fills the first's blanks."""
@@ -46,27 +43,20 @@ class Samples:
         with self._database.writing():
             if min(fresh) <= (self.latest_ms() or 0):
                 self._absorb_repeats(fresh)
-            waiting = self._database.run("SELECT count(*) FROM journal")[0][0]
-            if waiting + len(fresh) < BATCH_SAMPLES:
-                self._write_journal(fresh.values())
+            if self._journal.count() + len(fresh) < BATCH_SAMPLES:
+                self._journal.put(fresh.values())
             else:
                 self._seal(fresh.values(), whole_blocks_only=True)
         return len(fresh)
 
     def append(self, sample: Sample, durable: bool) -> bool:
         """The quick way for a live sample. False, with nothing stored, if it needs `add`."""
-        return self._database.write(
-            "INSERT OR IGNORE INTO journal SELECT ?1, ?2 "
-            "WHERE ?1 > (SELECT ifnull(max(last_ms), -1) FROM blocks) "
-            "AND (SELECT count(*) FROM journal) < ?3",
-            (sample.timestamp_ms, _to_row(sample), BATCH_SAMPLES - 1),
-            durable,
-        )
+        return self._journal.append(sample, durable)
 
     def between(self, start_ms: int, end_ms: int) -> Iterator[Sample]:
         """Samples from `start_ms` up to `end_ms`, oldest first, unpacked a block at a time."""
         with self._database.reading():
-            held = self._journal(start_ms, end_ms)
+            held = self._journal.between(start_ms, end_ms)
             blocks = self._blocks(start_ms, end_ms)
         for _, first_ms, data in blocks:
             ready = bisect_left(held, first_ms, key=_time)
@@ -81,7 +71,7 @@ class Samples:
             rows = self._database.run(
                 "SELECT rollup FROM hours WHERE start_ms >= ? AND start_ms < ?", (start_ms, end_ms)
             )
-            fresh = roll_up_every(HOUR_MS, self._journal(start_ms, end_ms + HOUR_MS))
+            fresh = roll_up_every(HOUR_MS, self._journal.between(start_ms, end_ms + HOUR_MS))
         hours = {hour.start_ms: hour for hour in (Rollup.model_validate_json(r) for (r,) in rows)}
         for hour in fresh:
             if start_ms <= hour.start_ms < end_ms:
@@ -161,8 +151,8 @@ class Samples:
             repeats = ((sample, fresh.pop(sample.timestamp_ms, None)) for sample in stored)
             return [sample.filled_from(repeat) if repeat else sample for sample, repeat in repeats]
 
-        stored = self._journal(start_ms, end_ms)
-        self._write_journal(
+        stored = self._journal.between(start_ms, end_ms)
+        self._journal.put(
             new for new, old in zip(filled(stored), stored, strict=True) if new != old
         )
         for block_id, _, data in self._blocks(start_ms, end_ms):
@@ -174,10 +164,10 @@ class Samples:
                 self._redo_hours(changed[0].timestamp_ms, changed[-1].timestamp_ms)
 
     def _seal(self, fresh: Iterable[Sample], whole_blocks_only: bool) -> None:
-        samples = sorted([*self._journal(0, LATEST_MS + 1), *fresh], key=_time)
+        samples = sorted([*self._journal.between(0, LATEST_MS + 1), *fresh], key=_time)
         cut = len(samples) - (len(samples) % BATCH_SAMPLES if whole_blocks_only else 0)
-        self._database.run("DELETE FROM journal")
-        self._write_journal(samples[cut:])
+        self._journal.clear()
+        self._journal.put(samples[cut:])
         for start in range(0, cut, BATCH_SAMPLES):
             self._write_block(samples[start : start + BATCH_SAMPLES])
         for hour in roll_up_every(HOUR_MS, samples[:cut]):
@@ -203,19 +193,6 @@ class Samples:
             (start_ms, end_ms),
         )
 
-    def _journal(self, start_ms: int, end_ms: int) -> list[Sample]:
-        rows = self._database.run(
-            "SELECT timestamp_ms, fields FROM journal "
-            "WHERE timestamp_ms >= ? AND timestamp_ms < ? ORDER BY timestamp_ms",
-            (start_ms, end_ms),
-        )
-        return [_from_row(timestamp_ms, fields) for timestamp_ms, fields in rows]
-
-    def _write_journal(self, samples: Iterable[Sample]) -> None:
-        for sample in samples:
-            row = (sample.timestamp_ms, _to_row(sample))
-            self._database.run("REPLACE INTO journal VALUES (?, ?)", row)
-
     def _write_block(self, samples: Sequence[Sample]) -> None:
         self._database.run(
             "INSERT INTO blocks (first_ms, last_ms, count, data) VALUES (?, ?, ?, ?)",
@@ -233,16 +210,3 @@ class Samples:
             "REPLACE INTO hours VALUES (?, ?)",
             (hour.start_ms, hour.model_dump_json(exclude_defaults=True)),
         )
-
-
-def _to_row(sample: Sample) -> str:
-    pairs = zip(_packers, _values(sample), strict=True)
-    return to_json([None if value is None else pack(value) for pack, value in pairs]).decode()
-
-
-def _from_row(timestamp_ms: int, fields: str) -> Sample:
-    sample = Sample(timestamp_ms)
-    for field, number in zip(FIELDS, from_json(fields), strict=False):
-        if number is not None:
-            setattr(sample, field.name, field.unpack(number))
-    return sample
