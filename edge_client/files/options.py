@@ -21,7 +21,8 @@ class AccelUnit(StrEnum):
 class ReadOptions:
     """`columns` pairs a meaning with a column's name. `start` dates a recording that has no dates.
 
-    `low_memory` does without pyarrow, which reads CSV several times faster but takes 30 MB.
+    `low_memory` gives smaller chunks, and does without pyarrow, which reads CSV several times
+    faster but takes 30 MB.
     """
 
     zone: tzinfo = UTC

@@ -31,18 +31,21 @@ class Recording:
     `rows` were read and `skipped_rows` were not; `first_ms` and `last_ms` bound the readings.
     """
 
-    def __init__(self, spool: Spool, zone: tzinfo, intakes: list[Intake], notes: list[str]) -> None:
-        self.zone = zone
+    def __init__(
+        self, spool: Spool, options: ReadOptions, intakes: list[Intake], notes: list[str]
+    ) -> None:
+        self.zone = options.zone
         self.rows = sum(intake.rows for intake in intakes)
         self.skipped_rows = sum(intake.skipped for intake in intakes)
         self.channels = frozenset(channel for channel in Channel if spool.tracks(channel))
         self.first_ms, self.last_ms = spool.span_ms() or (0, 0)
         self._spool = spool
+        self._low_memory = options.low_memory
         self._notes = notes
         self._release = weakref.finalize(self, spool.close)
 
     def __iter__(self) -> Iterator[Readings]:
-        yield from timeline(self._spool, self.zone)
+        yield from timeline(self._spool, self.zone, self._low_memory)
 
     def with_progress(self, progress: Progress) -> Iterator[Readings]:
         """The readings, telling `progress` how much of the recording's time has gone by."""
@@ -120,7 +123,7 @@ def open_recording(
             )
         spool.slices()  # refuses impossibly dense readings
         on_failure.pop_all()
-    return Recording(spool, zone, intakes, notes)
+    return Recording(spool, options, intakes, notes)
 
 
 def _has_readings(spool: Spool, channel: Channel) -> bool:

@@ -19,7 +19,7 @@ from edge_client.readings import Channel, Series
 
 MINUTE_MS = 60_000
 _STRIDE = 256
-_ROWS_A_SLICE = 1 << 15
+ROWS_A_SLICE = 1 << 15
 # Small recordings never touch the disk.
 _IN_MEMORY_BYTES = 2 * limits.MIB
 
@@ -97,8 +97,10 @@ class Spool:
         spans = [_span(batch) for batch in self._kept(tracks)]
         return (min(s[0] for s in spans), max(s[1] for s in spans)) if spans else None
 
-    def slices(self, tracks: list[Track] | None = None) -> list[tuple[int, int]]:
-        """Spans of whole minutes that cover the tracks, each with a bounded number of readings."""
+    def slices(
+        self, tracks: list[Track] | None = None, rows: int = ROWS_A_SLICE
+    ) -> list[tuple[int, int]]:
+        """Spans of whole minutes that cover the tracks, each with about `rows` readings."""
         if (span := self.span_ms(tracks)) is None:
             return []
         marks = np.concatenate([b.marks_ms + b.track.shift_ms for b in self._kept(tracks)])
@@ -110,7 +112,7 @@ class Spool:
                 f"More than {limits.MAX_READINGS_A_MINUTE:,} readings lie in one minute; "
                 "check the time column and its unit."
             )
-        cuts = {*marks[:: _ROWS_A_SLICE // _STRIDE].tolist(), span[1] // MINUTE_MS + 1}
+        cuts = {*marks[:: rows // _STRIDE].tolist(), span[1] // MINUTE_MS + 1}
         return list(pairwise(cut * MINUTE_MS for cut in sorted(cuts)))
 
     def between(self, channel: Channel, start_ms: int, end_ms: int) -> dict[Track, Series]:

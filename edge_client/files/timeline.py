@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edge_client.files.local_clock import QUARTER_HOUR_MS
-from edge_client.files.spool import Spool, merged, without_repeats
+from edge_client.files.spool import ROWS_A_SLICE, Spool, merged, without_repeats
 from edge_client.files.steps import StepCounter
 from edge_client.readings import Channel, Readings, Series
 from edge_client.zones import offset_s_at
@@ -16,6 +16,8 @@ from health_protocol.fields import MAX_ACCEL, MAX_GYRO
 # A chunk spans at most this many 5 s windows with data: enough to vectorise, small in memory.
 _WINDOWS_A_CHUNK = 720
 _WINDOW_MS = 5000
+# Enough to fill chunks with motion too. It takes some 15 MB more.
+_ROWS_A_LARGE_SLICE = 4 * ROWS_A_SLICE
 # After this long without word of the wearer's zone, the default applies again.
 _STATED_OFFSET_LASTS_MS = 24 * 3_600_000
 _MOTION_RANGES = {Channel.ACCEL: MAX_ACCEL, Channel.GYRO: MAX_GYRO}
@@ -25,10 +27,10 @@ _PLAIN_CHANNELS: list[Channel] = [
 _SECOND_MS = 1000
 
 
-def timeline(spool: Spool, zone: tzinfo) -> Iterator[Readings]:
+def timeline(spool: Spool, zone: tzinfo, low_memory: bool) -> Iterator[Readings]:
     steps = StepCounter(spool)
     has_offsets = bool(spool.tracks(Channel.UTC_OFFSET_S))
-    slices = spool.slices()
+    slices = spool.slices(rows=ROWS_A_SLICE if low_memory else _ROWS_A_LARGE_SLICE)
     slices[-1] = (slices[-1][0], slices[-1][1] + steps.reach_ms)
     for start_ms, end_ms in slices:
         found = {channel: _read(spool, channel, start_ms, end_ms) for channel in _PLAIN_CHANNELS}
