@@ -27,19 +27,9 @@ _CONTEXT_SAMPLES = 12
 _STILL = np.zeros((50, 6), np.float32)
 
 
-def cycle_times_s(windows: Iterable[Window], database: Path) -> list[float]:
-    """How long each window takes, from its readings to its committed row."""
-    loop = _PlainLoop(database)
-    times_s = []
-    for window in windows:
-        start_s = time.perf_counter()
-        loop.cycle(window)
-        times_s.append(time.perf_counter() - start_s)
-    loop.close()
-    return times_s
+class PlainLoop:
+    """Keeps its state and its database from one call to the next."""
 
-
-class _PlainLoop:
     def __init__(self, database: Path) -> None:
         self._activity, self._anomaly = _interpreter("activity"), _interpreter("anomaly")
         self._recent = deque([[0.0] * 9] * _CONTEXT_SAMPLES, _CONTEXT_SAMPLES)
@@ -51,7 +41,16 @@ class _PlainLoop:
             "CREATE TABLE samples (time INTEGER PRIMARY KEY, rate, spo2, steps, activity, score)"
         )
 
-    def cycle(self, window: Window) -> None:
+    def cycle_times_s(self, windows: Iterable[Window]) -> list[float]:
+        """How long each window takes, from its readings to its committed row."""
+        times_s = []
+        for window in windows:
+            start_s = time.perf_counter()
+            self._cycle(window)
+            times_s.append(time.perf_counter() - start_s)
+        return times_s
+
+    def _cycle(self, window: Window) -> None:
         accel, gyro = window.accel, window.gyro
         motion = np.hstack((accel.values, gyro.values))[::TO_10_HZ] if accel and gyro else _STILL
         state = int(_call(self._activity, motion).argmax())

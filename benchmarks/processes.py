@@ -3,7 +3,9 @@
 import os
 import subprocess
 import sys
+import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +13,7 @@ from pathlib import Path
 import psutil
 
 VITALEDGE = str(Path(sys.executable).with_name("vitaledge"))
+_POLL_S = 0.05
 
 
 @dataclass(frozen=True)
@@ -27,15 +30,27 @@ def keep_to_one_core() -> None:
 
 def run_vitaledge(*arguments: str | Path) -> Run:
     """Memory is polled, since a child's own count starts from its parent's."""
-    start_s, peak_bytes = time.perf_counter(), 0
-    command = [VITALEDGE, *map(str, arguments)]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as child:
-        process = psutil.Process(child.pid)
-        while child.returncode is None:
-            with suppress(subprocess.TimeoutExpired, psutil.NoSuchProcess):
-                child.wait(0.02)
-            with suppress(psutil.NoSuchProcess):
-                peak_bytes = max(peak_bytes, process.memory_info().rss)
+    start_s, command = time.perf_counter(), [VITALEDGE, *map(str, arguments)]
+    ended = threading.Event()
+    with (
+        subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as child,
+        ThreadPoolExecutor(1) as pool,
+    ):
+        peak_bytes = pool.submit(_peak_bytes, psutil.Process(child.pid), ended)
+        try:
+            # With a timeout this would poll many times as often, on the core that is being timed.
+            child.wait()
+            wall_s = time.perf_counter() - start_s
+        finally:
+            ended.set()
     if child.returncode:
         raise subprocess.CalledProcessError(child.returncode, command)
-    return Run(time.perf_counter() - start_s, peak_bytes / 1e6)
+    return Run(wall_s, peak_bytes.result() / 1e6)
+
+
+def _peak_bytes(process: psutil.Process, ended: threading.Event) -> int:
+    peak_bytes = 0
+    with suppress(psutil.NoSuchProcess):
+        while not ended.wait(_POLL_S):
+            peak_bytes = max(peak_bytes, process.memory_info().rss)
+    return peak_bytes

@@ -1,6 +1,6 @@
 """Simulated recordings of any length. They serve speed and size only, never accuracy."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -23,9 +23,9 @@ def simulated(days: float, motion: bool = True, start_ms: int = START_MS) -> Sim
     return Simulator(start_ms, start_ms + round(days * DAY_MS), motion=motion)
 
 
-def window_by_window(simulator: Simulator) -> Iterator[Readings]:
+def window_by_window(chunks: Iterable[Readings]) -> Iterator[Readings]:
     """The readings as a live monitor gets them."""
-    for chunk in simulator:
+    for chunk in chunks:
         first_ms = min(int(series.time_ms[0]) for series in chunk.series.values())
         for start_ms in range(first_ms, chunk.until_ms, WINDOW_MS):
             span = (start_ms, start_ms + WINDOW_MS)

@@ -14,7 +14,7 @@ from edge_client.pipeline import Pipeline
 from training.datasets import Split, recordings
 from training.heart.autoencoder import ERROR_THRESHOLD, errors_of, minutes_of
 from training.heart.contest import WITH_STEPS
-from training.heart.curves import separation
+from training.heart.curves import WindowFigures, separation
 from training.heart.protocol import STANDARD, inject
 from training.heart.vitals import Vitals
 
@@ -26,6 +26,12 @@ _AFTERMATH_MS = 30 * MINUTE_MS
 
 
 def compression_score(model: Model, split: Split) -> str:
+    """The model's cell in the table that compares its forms."""
+    figures = minute_separation(model, split)
+    return f"{figures.sensitivity:.1%} at {_SPECIFICITY:.1%} specificity, AUC {figures.auc:.4f}"
+
+
+def minute_separation(model: Model, split: Split) -> WindowFigures:
     """How well the model alone, at the end of a minute, tells injected minutes from usual ones."""
     is_reference = ERROR_THRESHOLD in model.metadata.thresholds
     detector = Detector(model)
@@ -34,8 +40,7 @@ def compression_score(model: Model, split: Split) -> str:
         values.append(errors_of(model, minutes) if is_reference else detector.weigh(features)[1])
         truths.append(is_injected)
     value, truth = np.concatenate(values), np.concatenate(truths)
-    figures = separation(value[truth], value[~truth], _SPECIFICITY)
-    return f"{figures.sensitivity:.1%} at {_SPECIFICITY:.1%} specificity, AUC {figures.auc:.4f}"
+    return separation(value[truth], value[~truth], _SPECIFICITY)
 
 
 @cache
