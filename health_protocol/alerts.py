@@ -96,6 +96,22 @@ class Alert(Message):
         """This alert with a further answer."""
         return self.model_copy(update={"response": self.response.merged(response)})
 
+    @property
+    def is_dismissed(self) -> bool:
+        """Acknowledged, or called false. To mark an alert real calls off no help."""
+        return self.response.acknowledged_at_ms is not None or self.response.genuine is False
+
+    def is_open(self, now_ms: int) -> bool:
+        """Whether it asks for an answer now. `isOpen` in dashboard/data/alerts.js says the same."""
+        if self.is_dismissed:
+            return False
+        counting_down = (self.respond_by_ms or 0) > now_ms
+        if (self.response.snoozed_until_ms or 0) > now_ms and not counting_down:
+            return False
+        if self.severity is Severity.CRITICAL:
+            return True
+        return self.cleared_at_ms is None and (counting_down or not self.response.genuine)
+
 
 class AllClear(Message):
     """The end of an episode. It is no alert itself: it sets `cleared_at_ms` on the episode's."""

@@ -27,13 +27,16 @@ export function title({ kind }) {
   return TITLES[kind] ?? words(kind);
 }
 
-/** Nobody has answered. A critical alert stays open after its episode, since somebody should know.
+/** Whether it asks for an answer now. `Alert.is_open` in health_protocol says the same.
  * @param {Alert} alert @param {number} nowMs */
 export function isOpen({ response, clearedAtMs, severity, respondByMs = 0 }, nowMs) {
-  const answered = response.acknowledgedAtMs !== undefined || response.genuine !== undefined;
-  // A fall's countdown runs on through a snooze, so it must stay in sight.
-  const snoozed = (response.snoozedUntilMs ?? 0) > nowMs && respondByMs <= nowMs;
-  return !answered && !snoozed && (clearedAtMs === undefined || severity === "CRITICAL");
+  if (response.acknowledgedAtMs !== undefined || response.genuine === false) return false;
+  // A fall's countdown runs on through a snooze or a mark as real, so it must stay in sight.
+  const countingDown = respondByMs > nowMs;
+  if ((response.snoozedUntilMs ?? 0) > nowMs && !countingDown) return false;
+  // Ended or marked real, it goes on paging carers.
+  if (severity === "CRITICAL") return true;
+  return clearedAtMs === undefined && (countingDown || !response.genuine);
 }
 
 /** @param {Alert} alert @param {number} nowMs */

@@ -34,7 +34,10 @@ class ListedCarer(Carer):
 
 
 class Wearer(Message):
-    """An open alert is a WARNING or worse of the last week, neither acknowledged nor cleared."""
+    """`openAlerts` counts the last week's episodes, WARNING or worse, that ask for an answer.
+
+    `latestAlert` is the most urgent of them, or with none the newest alert.
+    """
 
     user_id: str
     name: str
@@ -121,25 +124,27 @@ def end(backend: Backend, wearer_id: str, carer_id: str) -> None:
 
 def _overview(backend: Backend, carer: Person, wearer: Account, action: str) -> Wearer:
     access.record(backend, carer, wearer.user_id, action)
-    recent = backend.alerts.newest_first(wearer.user_id, backend.now_ms() - _OVERVIEW_MS)
+    now_ms = backend.now_ms()
+    recent = backend.alerts.newest_first(wearer.user_id, now_ms - _OVERVIEW_MS)
     alerts = [record.alert for _, record in recent]
-    unanswered = [
-        alert
-        for alert in alerts
-        if alert.severity is not Severity.INFO
-        and alert.response.acknowledged_at_ms is None
-        and alert.cleared_at_ms is None
-    ]
+    # The dashboard shows an episode as its worst alert, so that is the one that gets the answer.
+    episodes = {alert.episode_id: alert for alert in sorted(alerts, key=_gravity)}.values()
+    open_alerts = [a for a in episodes if a.severity is not Severity.INFO and a.is_open(now_ms)]
+    worst = max(open_alerts, key=_gravity, default=None)
     seen = (device.last_seen_ms for device in devices.of_wearer(backend, wearer.user_id))
     return Wearer(
         user_id=wearer.user_id,
         name=wearer.name,
         shares_samples=wearer.preferences.sharing.samples,
-        open_alerts=len(unanswered),
-        worst_severity=max((a.severity for a in unanswered), key=lambda s: s.rank, default=None),
-        latest_alert=next(iter(unanswered or alerts), None),
+        open_alerts=len(open_alerts),
+        worst_severity=worst.severity if worst else None,
+        latest_alert=worst or next(iter(alerts), None),
         last_seen_ms=max(filter(None, seen), default=None),
     )
+
+
+def _gravity(alert: DeviceAlert) -> tuple[int, bool, int]:
+    return alert.severity.rank, alert.cleared_at_ms is None, alert.timestamp_ms
 
 
 def _urgency(wearer: Wearer) -> tuple[int, int, str]:

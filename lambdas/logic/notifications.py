@@ -68,7 +68,7 @@ def _tell_carers(backend: Backend, wearer: Account, key: str, record: AlertRecor
     if critical and (escalation := backend.escalations.get(user_id, alert.episode_id)):
         backend.ledger.once(user_id, step, lambda: None)
         _follow_up(backend, wearer, escalation, alert)
-    elif _is_answered(alert) or backend.ledger.has(user_id, step):
+    elif alert.is_dismissed or backend.ledger.has(user_id, step):
         return
     elif _is_late(backend, record) or _has_ended(alert):
         backend.ledger.once(user_id, f"late#{step}", partial(_tell_of_past, backend, wearer, alert))
@@ -109,7 +109,7 @@ def _follow_up(backend: Backend, wearer: Account, escalation: Escalation, alert:
     user_id, now_ms, sent = wearer.user_id, backend.now_ms(), escalation.pages_sent
     everyone = backend.people.carers(user_id)
     snoozed_until_ms = alert.response.snoozed_until_ms or 0
-    if _is_answered(alert) or not everyone:
+    if alert.is_dismissed or not everyone:
         backend.escalations.end(user_id, alert.episode_id)
         return
     if ended := _has_ended(alert):
@@ -162,10 +162,6 @@ def _step(alert: Alert) -> str:
 def _is_late(backend: Backend, record: AlertRecord) -> bool:
     latest_ms = max(record.alert.timestamp_ms, record.last_anomaly_ms or 0)
     return backend.now_ms() - latest_ms > LATE_MS
-
-
-def _is_answered(alert: Alert) -> bool:
-    return alert.response.acknowledged_at_ms is not None or alert.response.genuine is False
 
 
 def _has_ended(alert: Alert) -> bool:

@@ -1,4 +1,6 @@
-from health_protocol.alerts import Severity
+import pytest
+
+from health_protocol.alerts import AlertResponse, Severity
 from tests.lambdas.examples import alert
 
 
@@ -58,3 +60,44 @@ def test_the_wearer_sees_when_alerts_cannot_reach_a_carer(wearer, carer):
     assert reachable() == [False]
     carer.put("/users", {"contact": {"email": False, "phone": "+447700900123"}}).ok()
     assert reachable() == [True]
+
+
+def overview(device, carer, *alerts):
+    device.sync(alerts=list(alerts)).ok()
+    (seen,) = carer.all("/users/wearers")
+    return seen["openAlerts"], seen.get("worstSeverity"), seen["latestAlert"]["id"]
+
+
+def test_snoozed_and_false_alerts_are_not_open_and_an_ended_critical_one_is(cloud, device, carer):
+    now_ms = cloud.now_ms
+    ended = alert(now_ms - 3, cleared_at_ms=now_ms)
+    false = alert(now_ms - 2, response=AlertResponse(genuine=False))
+    snoozed = alert(now_ms - 1, response=AlertResponse(snoozed_until_ms=now_ms + 1000))
+
+    assert overview(device, carer, ended, false, snoozed) == (1, "CRITICAL", ended.id)
+    cloud.now_ms += 1000
+    assert overview(device, carer) == (2, "CRITICAL", snoozed.id)
+
+
+@pytest.mark.parametrize("newer", [{"severity": Severity.WARNING}, {"cleared_at_ms": 1}])
+def test_a_newer_alert_that_is_milder_or_over_hides_no_critical_one(cloud, device, carer, newer):
+    critical = alert(cloud.now_ms - 1)
+    seen = overview(device, carer, critical, alert(cloud.now_ms, **newer))
+    assert seen == (2, "CRITICAL", critical.id)
+
+
+def test_an_episode_counts_once_and_is_answered_through_its_worst_alert(cloud, device, carer):
+    warning = alert(cloud.now_ms - 1, Severity.WARNING)
+    critical = alert(cloud.now_ms, episode_id=warning.episode_id)
+    assert overview(device, carer, warning, critical) == (1, "CRITICAL", critical.id)
+
+    carer.post(f"/health/alerts/{critical.id}/acknowledge", userId=device.user_id).ok()
+    assert overview(device, carer) == (0, None, critical.id)
+
+
+def test_a_critical_alert_marked_real_stays_open_since_its_pages_go_on(cloud, device, carer):
+    real = alert(cloud.now_ms, response=AlertResponse(genuine=True))
+    assert overview(device, carer, real) == (1, "CRITICAL", real.id)
+    cloud.run_stream()
+    cloud.wait(5)
+    assert len(carer.notices) == 2
