@@ -89,12 +89,13 @@ class Dispatcher:
         ]
 
     def post(self, event: Event) -> None:
+        urgent = isinstance(event, Alert) and event.severity is Severity.CRITICAL
         for channel, courier, told in self._routes:
             if isinstance(event, Alert) and event.severity.rank >= channel.least.rank:
                 told.append(event.episode_id)
             elif isinstance(event, Alert) or event.episode_id not in told:
                 continue
-            courier.post(Notice.of(event, self._zone))
+            courier.post(Notice.of(event, self._zone), urgent=urgent, subject=event.episode_id)
 
     def close(self) -> None:
         drain([courier for _, courier, _ in self._routes])

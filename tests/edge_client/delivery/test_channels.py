@@ -57,6 +57,64 @@ def test_a_failed_notice_is_tried_again_and_order_is_kept():
     assert (attempts, problems.current()) == (["01", "01", "01", "02"], [])
 
 
+@pytest.mark.parametrize("older", [Severity.WARNING, Severity.CRITICAL])
+@pytest.mark.parametrize("newer", [Severity.WARNING, Severity.CRITICAL])
+def test_a_notice_that_keeps_failing_holds_up_only_its_own_all_clear(older, newer):
+    got, problems, refusing = [], Problems(), threading.Event()
+    refusing.set()
+
+    def send(notice):
+        if notice.body == "stuck" and refusing.is_set():
+            raise DeliveryError("refused")
+        got.append(notice.body)
+
+    dispatcher = Dispatcher([Channel("picky", send, retries_s=[3600] * 9)], UTC, problems)
+    dispatcher.post(stuck := alert(1, older, "stuck"))
+    wait_until(problems.current)
+    dispatcher.post(all_clear(stuck))
+    dispatcher.post(alert(2, newer, "new"))
+
+    wait_until(lambda: got)
+    refusing.clear()
+    dispatcher.close()
+    assert got == ["new", "stuck", "Over"]
+
+
+def test_critical_notices_go_first_and_a_full_queue_drops_none_of_them(monkeypatch):
+    monkeypatch.setattr("edge_client.delivery.courier._MAX_WAITING", 4)
+    got, release = [], threading.Event()
+
+    def send(notice):
+        got.append(notice.when[-1])
+        release.wait()
+
+    dispatcher = Dispatcher([Channel("slow", send)], UTC, Problems())
+    dispatcher.post(alert(0))
+    wait_until(lambda: got)
+    for second in range(1, 7):
+        dispatcher.post(alert(second, Severity.CRITICAL if second in (2, 3) else Severity.WARNING))
+    release.set()
+    dispatcher.close()
+
+    assert "".join(got) == "02356"
+
+
+def test_a_notice_is_given_up_after_its_last_retry():
+    attempts = []
+
+    def refuse(notice):
+        attempts.append(notice.body)
+        raise DeliveryError("refused")
+
+    dispatcher = Dispatcher([Channel("down", refuse, retries_s=(0, 0.01))], UTC, Problems())
+    dispatcher.post(first := alert(1, message="first"))
+    dispatcher.post(all_clear(first))
+
+    wait_until(lambda: len(attempts) >= 6)
+    dispatcher.close()
+    assert attempts == ["first"] * 3 + ["Over"] * 3
+
+
 def test_an_apprise_address_gets_warnings_and_their_all_clears_but_no_reminders(webhook):
     settings, problems = Home.default().settings, Problems()
     settings.write("notify", NotifySettings(desktop=False, apprise=["nonsense", webhook.url]))
