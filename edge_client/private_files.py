@@ -2,6 +2,7 @@
 
 import os
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 
@@ -15,8 +16,13 @@ def stamp_of(path: Path) -> tuple[int, int, int] | None:
 
 
 def write_private(path: Path, content: bytes) -> None:
-    """Replace `path`. A crash or a power cut leaves the old content or the new."""
+    """Replace `path`, or what it links to. A crash or power cut leaves the old or the new."""
     path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    if path.is_symlink():
+        # `resolve` alone would follow a link that the system refuses to, as a stranger's in /tmp.
+        with suppress(FileNotFoundError):
+            path.stat()
+        path = path.resolve()
     descriptor, name = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}.")
     try:
         with os.fdopen(descriptor, "wb") as file:
