@@ -43,18 +43,34 @@ def create_account(
         cognito.admin_add_user_to_group(**who, GroupName=ADMINISTRATORS)
 
 
+def reset_mfa(deployment: Deployment, email: str) -> None:
+    """Turn two-step log-in off, and end every log-in: the lost phone may hold one."""
+    cognito = deployment.client("cognito-idp")
+    username = _user(deployment, email)["Username"]
+    who = {"UserPoolId": deployment.output("UserPoolId"), "Username": username}
+    # The pool's MFA is optional, so this is enough. The next set-up replaces the old secret.
+    cognito.admin_set_user_mfa_preference(
+        **who, SoftwareTokenMfaSettings={"Enabled": False, "PreferredMfa": False}
+    )
+    cognito.admin_user_global_sign_out(**who)
+
+
 def delete_account(deployment: Deployment, email: str) -> None:
     """Queue the same deletion that its owner can ask for."""
-    cognito = deployment.client("cognito-idp")
-    try:
-        user = cognito.admin_get_user(UserPoolId=deployment.output("UserPoolId"), Username=email)
-    except cognito.exceptions.UserNotFoundException:
-        raise InputError(f"{email} has no account") from None
+    user = _user(deployment, email)
     user_id = next(entry["Value"] for entry in user["UserAttributes"] if entry["Name"] == "sub")
     job = EraseJob(user_id=user_id, username=user["Username"])
     deployment.client("sqs").send_message(
         QueueUrl=deployment.output("JobsQueueUrl"), MessageBody=job.model_dump_json()
     )
+
+
+def _user(deployment: Deployment, email: str) -> Any:
+    cognito = deployment.client("cognito-idp")
+    try:
+        return cognito.admin_get_user(UserPoolId=deployment.output("UserPoolId"), Username=email)
+    except cognito.exceptions.UserNotFoundException:
+        raise InputError(f"{email} has no account") from None
 
 
 @dataclass(frozen=True)

@@ -88,6 +88,24 @@ def delete(deployment: "Deployment", email: str, yes: bool) -> None:
     click.echo("Queued. Their devices and log-in stop within moments, and the data follows.")
 
 
+@command.command("reset-mfa")
+@click.argument("email", callback=_email)
+@click.option("--yes", is_flag=True, help="Do not ask first.")
+@with_deployment
+def reset_mfa(deployment: "Deployment", email: str, yes: bool) -> None:
+    """Turn two-step log-in off for someone who has lost their authenticator."""
+    from ops import accounts
+
+    if not yes:
+        click.confirm(
+            f"The password alone will open {email}. Are you sure that its owner is asking?",
+            abort=True,
+        )
+    accounts.reset_mfa(deployment, email)
+    click.echo("Two-step log-in is off, and they are logged out everywhere.")
+    click.echo("They can log in with their password, and set it up again under Settings, Account.")
+
+
 @command.command("list")
 @with_deployment
 def list_(deployment: "Deployment") -> None:

@@ -1,9 +1,14 @@
+import base64
 import re
 import secrets
+import time
 
 import pytest
 from click.testing import CliRunner
+from cryptography.hazmat.primitives.hashes import SHA1
+from cryptography.hazmat.primitives.twofactor.totp import TOTP
 
+from edge_client.errors import InputError
 from edge_client.home import Home
 from edge_client.sync.link import require_link
 from edge_client.sync.pairing import pair
@@ -66,3 +71,17 @@ def test_deleting_asks_first_and_then_removes_the_account_and_its_devices(stack,
     assert users("delete", wearer.email, input="y").exit_code == 0
     stack.eventually(lambda: not in_the_fleet())
     assert wearer.email not in users("list").stdout
+
+
+def test_someone_who_has_lost_their_authenticator_gets_back_in(stack, users, email):
+    wearer = stack.wearer()
+    app = TOTP(base64.b32decode(wearer.call("POST", "/auth/mfa")["secret"]), 6, SHA1(), 30)
+    wearer.call("PUT", "/auth/mfa", {"code": app.generate(time.time()).decode()})
+    assert users("reset-mfa", wearer.email, input="n").exit_code == 1
+    with pytest.raises(InputError, match="more than a password"):
+        stack.log_in(wearer.email, wearer.password)
+
+    assert users("reset-mfa", wearer.email, input="y").exit_code == 0
+
+    assert stack.log_in(wearer.email, wearer.password).call("GET", "/users")["mfa"] is False
+    assert "has no account" in users("reset-mfa", email, "--yes").stderr
