@@ -1,12 +1,14 @@
 import pytest
+from botocore.exceptions import ClientError
 
 from health_protocol.alerts import AlertResponse
 from health_protocol.batch import DeviceStatus
 from health_protocol.manifest import Rollout
 from health_protocol.rollups import DAY_MS, HOUR_MS, Rollup
 from lambdas.backend import backend
-from lambdas.learning import rollouts
+from lambdas.learning import alarms, rollouts
 from lambdas.learning.comparison import Arm, Comparison
+from lambdas.storage import aws
 from lambdas.storage.alerts import AlertRecord, DeviceAlert, alert_key
 from lambdas.storage.totals import Span, Totals
 from tests.lambdas.examples import alert, release
@@ -67,6 +69,24 @@ def test_with_no_other_devices_the_week_before_is_the_control(loop):
     live(person, loop.cloud.now_ms - DAY_MS, 24, 0)
     live(person, loop.cloud.now_ms, 6, 5)
     assert watch(loop, DAY_MS).rollout is None
+
+
+def test_a_halt_that_cannot_be_published_holds_is_logged_and_fails_the_handler(loop, monkeypatch):
+    """A failed handler sets off `RetrainErrors`, which sends the operator to the log."""
+    roll_out(loop, 100)
+    person, logged = device_running(loop, "1.0.1"), []
+    live(person, loop.cloud.now_ms - DAY_MS, 24, 0)
+    live(person, loop.cloud.now_ms, 6, 5)
+    monkeypatch.setattr(alarms.logger, "error", lambda _, detail: logged.append(detail))
+
+    def fail(**_):
+        raise ClientError({"Error": {"Code": "InternalError"}}, "Publish")
+
+    with loop.cloud.hooked(aws.client("sns"), "Publish", fail), pytest.raises(ClientError):
+        watch(loop, DAY_MS)
+
+    assert "1.0.1" in loop.manifest.withdrawn
+    assert ["anomaly 1.0.1 is withdrawn" in line for line in logged] == [True]
 
 
 def test_a_quiet_rollout_widens_every_two_days_and_becomes_stable(loop):
