@@ -57,14 +57,33 @@ def shortage(run: Run) -> str | None:
         too_few = f"this wearer has shared {hours} hours of heart rate for training, and {needed}"
         return too_few if hours < 2 * FEWEST_HOURS else None
     sides = {} if TASKS[run.request.task].held_out_only else {"training": training}
-    for name, side in (sides | {"held-out": held_out}).items():
-        if side.people < FEWEST_PEOPLE or side.minutes < 60 * FEWEST_HOURS:
-            return (
-                f"too little data: the {name} side has {side.people} consenting wearers and "
-                f"{side.minutes // 60} hours of heart rate in {EXPORT_DAYS} days, and needs "
-                f"{FEWEST_PEOPLE} and {FEWEST_HOURS}"
-            )
-    return None
+    shortages = (_shortage(name, side) for name, side in (sides | {"held-out": held_out}).items())
+    return next(filter(None, shortages), None)
+
+
+def foreseen_shortage(backend: Backend, run: Run) -> str | None:
+    """What `shortage` would say of a run that exports only the held out. Nothing is exported."""
+    progress = Progress()
+    for _, user_id in _wearers(backend, run, progress):
+        if not may_train_on(backend.people.account(user_id)):
+            continue
+        _enter(backend, run, user_id, "count hours for training")
+        starts_ms = (_day_start_ms(run, day) for day in range(EXPORT_DAYS))
+        if minutes := sum(_minutes(_day(backend, user_id, from_ms)) for from_ms in starts_ms):
+            progress = _counted(progress.model_copy(update={"minutes": minutes}), user_id)
+        if not _shortage("held-out", progress.held_out):
+            break
+    return _shortage("held-out", progress.held_out)
+
+
+def _shortage(name: str, side: Side) -> str | None:
+    if side.people >= FEWEST_PEOPLE and side.minutes >= 60 * FEWEST_HOURS:
+        return None
+    return (
+        f"too little data: the {name} side has {side.people} consenting wearers and "
+        f"{side.minutes // 60} hours of heart rate in {EXPORT_DAYS} days, and needs "
+        f"{FEWEST_PEOPLE} and {FEWEST_HOURS}"
+    )
 
 
 def _share(backend: Backend, run: Run) -> float:
@@ -95,28 +114,37 @@ def _wearers(backend: Backend, run: Run, progress: Progress) -> Iterator[tuple[s
 
 def _export_day(backend: Backend, run: Run, user_id: str, progress: Progress) -> int:
     """Write the next UTC day, and say how many of its minutes have a heart rate."""
-    from_ms = floor_to(DAY_MS, run.started_at_ms) - (EXPORT_DAYS - 1 - progress.days) * DAY_MS
-    by_device: defaultdict[str, list[Sample]] = defaultdict(list)
-    for hour in backend.samples.hours(user_id, from_ms, from_ms + DAY_MS):
-        for stored in hour.samples:
-            by_device[stored.device_id].append(stored.sample)
-    # One device, since two would count each step twice, and their rates differ like an episode.
-    samples = max(by_device.values(), key=_minutes, default=[])
+    from_ms = _day_start_ms(run, progress.days)
+    samples = _day(backend, user_id, from_ms)
     if not (minutes := _minutes(samples)):
         return 0
     if not progress.minutes:
-        entry = AuditEntry(
-            timestamp_ms=backend.now_ms(),
-            actor_id="retraining",
-            role=Role.TRAINING,
-            action="export for training",
-        )
-        backend.audit.append(user_id, entry, run.id)
+        _enter(backend, run, user_id, "export for training")
     found = backend.alerts.newest_first(user_id, from_ms, from_ms + DAY_MS)
     alerts: list[Alert] = [r.alert for _, r in found if r.alert.kind in _TELLING_KINDS]
     name = f"{run.id}-{progress.days:02}{PIECE_SUFFIX}"
     backend.files.put(AREA, user_id, name, Piece(samples, alerts).encode())
     return minutes
+
+
+def _day_start_ms(run: Run, day: int) -> int:
+    return floor_to(DAY_MS, run.started_at_ms) - (EXPORT_DAYS - 1 - day) * DAY_MS
+
+
+def _day(backend: Backend, user_id: str, from_ms: int) -> list[Sample]:
+    by_device: defaultdict[str, list[Sample]] = defaultdict(list)
+    for hour in backend.samples.hours(user_id, from_ms, from_ms + DAY_MS):
+        for stored in hour.samples:
+            by_device[stored.device_id].append(stored.sample)
+    # One device, since two would count each step twice, and their rates differ like an episode.
+    return max(by_device.values(), key=_minutes, default=[])
+
+
+def _enter(backend: Backend, run: Run, user_id: str, action: str) -> None:
+    entry = AuditEntry(
+        timestamp_ms=backend.now_ms(), actor_id="retraining", role=Role.TRAINING, action=action
+    )
+    backend.audit.append(user_id, entry, run.id)
 
 
 def _minutes(samples: list[Sample]) -> int:

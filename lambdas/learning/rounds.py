@@ -7,7 +7,7 @@ from health_protocol.federated import Budget, average, encode_change, usable
 from health_protocol.privacy import noise_multiplier
 from lambdas.backend import Backend
 from lambdas.federation import Federation
-from lambdas.learning import runs
+from lambdas.learning import export, runs
 from lambdas.learning.records import Run, RunRequest, State
 from lambdas.logic import federated
 from lambdas.storage.audit import AuditEntry, Role
@@ -22,7 +22,7 @@ def close_round(backend: Backend) -> Run | None:
     """The run that judges the average, or one that says why there is none. None if nothing waits.
 
     Updates are removed and paid for before anything is made of them, so that no failure or
-    repeated event can use one twice, or for free.
+    repeated event can use one twice, or for free. That waits until the gate has people to judge on.
     """
     settings, model = Federation.from_environment(), federated.base_model(backend)
     waiting = sorted(backend.updates.everyone(), key=lambda each: each.received_at_ms)
@@ -30,13 +30,15 @@ def close_round(backend: Backend) -> Run | None:
         return None
     allowed = (each for each in waiting if _is_allowed(backend, each, settings.budget))
     ready = _usable(list(islice(allowed, _MOST_DEVICES)), model.sha256)
+    request, now_ms = RunRequest(task=_TASK), backend.now_ms()
+    run = Run(id=request.run_id(now_ms), request=request, started_at_ms=now_ms)
     if len(ready) >= settings.fewest_devices:
+        if shortage := export.foreseen_shortage(backend, run):
+            return runs.end(run, State.SKIPPED, f"{shortage}; the updates wait, and cost nothing")
         taken = (backend.updates.take(each.user_id) for each in ready)
         ready = _usable([each for each in taken if each], model.sha256)
     if len(ready) < settings.fewest_devices:
         why = f"{len(ready)} usable updates wait, and a round needs {settings.fewest_devices}"
-        request, now_ms = RunRequest(task=_TASK), backend.now_ms()
-        run = Run(id=request.run_id(now_ms), request=request, started_at_ms=now_ms)
         return runs.end(run, State.SKIPPED, why)
     change = _paid_average(backend, ready, settings.budget)
     parameters = {"base": model.sha256, "devices": str(len(ready)), "change": encode_change(change)}

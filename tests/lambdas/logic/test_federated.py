@@ -7,7 +7,7 @@ import pytest
 from health_protocol.federated import SAMPLE_CAP, decode_change
 from health_protocol.training_data import is_held_out
 from lambdas.backend import backend
-from lambdas.learning import rounds, runs
+from lambdas.learning import export, rounds, runs
 from lambdas.learning.records import State
 from tests.lambdas.access_rows import release_model
 
@@ -19,6 +19,7 @@ def _federation(cloud, monkeypatch):
     release_model("anomaly", "1.0.0")
     monkeypatch.setenv("FEDERATION", json.dumps({"fewestDevices": 3}))
     monkeypatch.setattr(runs, "_continue_later", lambda run: None)
+    monkeypatch.setattr(export, "foreseen_shortage", lambda backend, run: None)
 
 
 def join(cloud):
