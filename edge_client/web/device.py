@@ -1,6 +1,7 @@
 """This device's own affairs: preferences, pairing, and the download of all that it holds."""
 
 import io
+import json
 import socket
 import zipfile
 from collections.abc import Iterable
@@ -13,6 +14,7 @@ from edge_client.export.stored import LOCAL_USER
 from edge_client.status import read_backend_status
 from edge_client.summaries.thresholds import pending_suggestion
 from edge_client.sync.pairing import pair, unpair
+from edge_client.web.metrics import plain
 from edge_client.web.replies import Call, route
 from health_protocol.messages import LATEST_MS, Message
 from health_protocol.preferences import PreferencesChange
@@ -60,7 +62,7 @@ def _unpair(call: Call) -> None:
 
 
 def _download(call: Call) -> Response:
-    """Packed in memory, a few megabytes at most, so that nothing lies on disk unencrypted."""
+    """Packed in memory, some megabytes, so that nothing lies on disk unencrypted."""
     store, packed = call.store, io.BytesIO()
     records: dict[str, Iterable[Message]] = {
         "alerts": store.alerts.between(0, LATEST_MS),
@@ -71,6 +73,10 @@ def _download(call: Call) -> Response:
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         with io.TextIOWrapper(archive.open("samples.csv", "w"), "utf-8", newline="") as stream:
             CsvRows(stream, chest=True).write(store.samples.between(0, LATEST_MS))
+        # The CSV is for a spreadsheet, and has only the main fields.
+        with io.TextIOWrapper(archive.open("samples.jsonl", "w"), "utf-8", newline="") as stream:
+            samples = store.samples.between(0, LATEST_MS)
+            stream.writelines(f"{json.dumps(plain(sample))}\n" for sample in samples)
         for name, messages in records.items():
             lines = (f"{message.model_dump_json(exclude_none=True)}\n" for message in messages)
             archive.writestr(f"{name}.jsonl", "".join(lines))

@@ -1,8 +1,12 @@
+import io
 import json
+import zipfile
 
 import pytest
 
 from health_protocol.alerts import Alert, AlertKind, AlertResponse, Severity
+from health_protocol.fields import FIELDS
+from health_protocol.plain import parse_plain
 from health_protocol.rollups import DAY_MS, HOUR_MS
 from health_protocol.samples import Activity, Sample
 
@@ -104,3 +108,13 @@ def test_the_event_stream_brings_a_new_sample_and_ends_with_the_server(client, s
         server.should_exit = True
         assert not any(frame["samples"] for frame in frames)
     assert sample["metrics"] == {"heartRate": 61}
+
+
+def test_the_download_has_every_field_of_a_sample(client, store):
+    whole = Sample(START_MS, **{field.name: field.unpack(1) for field in FIELDS})
+    store.record([whole])
+
+    with zipfile.ZipFile(io.BytesIO(client.get("/device/download").content)) as archive:
+        (line,) = archive.read("samples.jsonl").splitlines()
+
+    assert parse_plain(json.loads(line))[2] == whole
