@@ -7,12 +7,18 @@ from pydantic import Field
 from health_protocol.messages import Identifier, Message, UnixMs
 from health_protocol.preferences import Preferences
 
+# Room for a pairing or invitation code however it is spaced, and for a usual host name.
+MAX_CODE_LENGTH = 64
+MAX_DEVICE_NAME_LENGTH = 80
+
+TypedCode = Annotated[str, Field(min_length=1, max_length=MAX_CODE_LENGTH)]
+
 
 class PairRequest(Message):
     """The body of POST /devices/pair."""
 
-    code: Annotated[str, Field(min_length=1, max_length=64)]
-    name: Annotated[str, Field(min_length=1, max_length=80)]
+    code: TypedCode
+    name: Annotated[str, Field(min_length=1, max_length=MAX_DEVICE_NAME_LENGTH)]
 
 
 class DeviceKey(Message):

@@ -7,11 +7,8 @@ from edge_client.home import Home
 from edge_client.sync.client import exchange, open_http, parse_reply
 from edge_client.sync.link import Link, find_link, forget_link, save_link
 from edge_client.sync.state import SyncState, load_state, update_state
-from health_protocol.devices import Pairing, PairRequest
+from health_protocol.devices import MAX_CODE_LENGTH, MAX_DEVICE_NAME_LENGTH, Pairing, PairRequest
 from health_protocol.preferences import Preferences
-
-_MAX_NAME = 80
-_MAX_CODE = 64
 
 
 def pair(
@@ -19,8 +16,10 @@ def pair(
 ) -> Link:
     """Pair with a backend. What was set on this device stands; the account gives the rest."""
     code, name, url = code.strip(), name.strip(), url.strip().rstrip("/")
-    if not 0 < len(code) <= _MAX_CODE or not 0 < len(name) <= _MAX_NAME:
-        raise InputError(f"give the pairing code, and a name of at most {_MAX_NAME} characters")
+    if not 0 < len(code) <= MAX_CODE_LENGTH or not 0 < len(name) <= MAX_DEVICE_NAME_LENGTH:
+        raise InputError(
+            f"give the pairing code, and a name of at most {MAX_DEVICE_NAME_LENGTH} characters"
+        )
     # The code works once, so whatever could fail here fails before it is spent.
     own = home.settings.preferences()
     with home.sync_lock(), home.open_store() as store, open_http(url, transport) as http:

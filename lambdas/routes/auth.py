@@ -7,6 +7,7 @@ from aws_lambda_powertools.event_handler import Response
 from aws_lambda_powertools.event_handler.api_gateway import Router
 from pydantic import Field
 
+from health_protocol.devices import TypedCode
 from health_protocol.messages import Message
 from lambdas.backend import backend
 from lambdas.errors import ForbiddenError
@@ -43,7 +44,7 @@ class Reset(Confirmation):
 
 
 class Invited(Address):
-    code: Annotated[str, Field(min_length=1, max_length=64)]
+    code: TypedCode
 
 
 class ChallengeAnswer(Address):

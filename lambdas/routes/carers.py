@@ -5,8 +5,9 @@ from typing import Annotated
 from aws_lambda_powertools.event_handler import Response
 from aws_lambda_powertools.event_handler.api_gateway import Router
 from aws_lambda_powertools.event_handler.openapi.params import Path
-from pydantic import Field, Strict
+from pydantic import Strict
 
+from health_protocol.devices import TypedCode
 from health_protocol.messages import Message
 from lambdas.backend import backend
 from lambdas.http.context import ID_PATTERN, call, no_content, person
@@ -29,7 +30,7 @@ class Invitation(Message):
 
 
 class Acceptance(Message):
-    code: Annotated[str, Field(min_length=1, max_length=64)]
+    code: TypedCode
 
 
 @router.post("/users/invitations", **described("Invite a carer", PEOPLE, status=201))
