@@ -1,3 +1,5 @@
+import sys
+
 import pytest
 from click.testing import CliRunner
 
@@ -23,3 +25,21 @@ def test_a_folder_that_cannot_be_made_is_refused_before_any_training(tmp_path, r
     (tmp_path / "file").touch()
     result = CliRunner().invoke(main, ["train", recipe, "--out", str(tmp_path / "file" / "model")])
     assert (result.exit_code, "cannot write" in result.stderr) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("command", "module"),
+    [
+        ("train sleep", "training.sleep.fitting"),
+        ("study train wisdm", "training.studies.report"),
+    ],
+)
+@pytest.mark.parametrize(("package", "explained"), [("keras.layers", True), ("ours", False)])
+def test_a_missing_tool_says_how_to_install_it(monkeypatch, command, module, package, explained):
+    class Lacking:
+        def __getattr__(self, name):
+            raise ModuleNotFoundError(name=package)
+
+    monkeypatch.setitem(sys.modules, module, Lacking())
+    result = CliRunner().invoke(main, command.split())
+    assert (result.exit_code, "make setup-dev" in result.stderr) == (1, explained)

@@ -2,14 +2,18 @@
 
 import click
 
-from edge_client.cli import PackageGroup
 from training import evaluations
+from training.commands._tools import ToolPackageGroup
 
 
-@click.group("evaluate", cls=PackageGroup, package=evaluations, invoke_without_command=True)
+@click.group("evaluate", cls=ToolPackageGroup, package=evaluations, invoke_without_command=True)
 @click.pass_context
 def command(context: click.Context) -> None:
-    """Score the released models on the held-out people: one part, or all of them."""
+    """Score the released models on the held-out people: one part, or all of them.
+
+    The models are those in models/. The recordings are in $VITALEDGE_DATA; docs/training.md says
+    where they come from.
+    """
     if context.invoked_subcommand is None:
         for name in command.list_commands(context):
             if part := command.get_command(context, name):

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from ops.commands._target import deployment_options, located
+from training.commands._tools import ToolCommand
 
 if TYPE_CHECKING:
     from edge_client.inference import Model
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 _FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
 
 
-@click.command("launch")
+@click.command("launch", cls=ToolCommand)
 @deployment_options
 @click.option("--task", help="What the job is to do.  [default: anomaly]")
 @click.option("--wearer", metavar="USER_ID", help="Fine-tune the anomaly model for one wearer.")

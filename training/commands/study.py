@@ -9,6 +9,7 @@ import click
 from edge_client.errors import InputError
 from health_protocol.studies import Site
 from training.commands._options import seed_option
+from training.commands._tools import ToolGroup
 from training.studies.learners import Learner
 
 _TEST_SHARE = 0.25
@@ -31,7 +32,7 @@ _site = click.option(
 _FOLDER = click.Path(file_okay=False, path_type=Path)
 
 
-@click.group("study")
+@click.group("study", cls=ToolGroup)
 def command() -> None:
     """Train on any mix of studies and data sets.
 
