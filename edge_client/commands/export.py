@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 _log = logging.getLogger(__name__)
 _FORMAT_OF_SUFFIX = {".jsonl": "jsonl", ".ndjson": "jsonl", ".json": "fhir"}
+# Such a name promises another format, and may well be the recording that was just imported.
+_FOREIGN_SUFFIXES = {".fit", ".gz", ".html", ".pdf", ".tcx", ".xls", ".xlsx", ".xml", ".zip"}
 
 
 @click.command("export")
@@ -63,6 +65,11 @@ def command(
     from edge_client.sync.link import find_link
     from health_protocol.messages import LATEST_MS
 
+    if not form and out.suffix.lower() in _FOREIGN_SUFFIXES:
+        raise click.UsageError(
+            f"export writes no {out.suffix} file; end the name in .csv, .jsonl or .json. "
+            "To read a watch's export, use `vitaledge import` or `vitaledge analyze`."
+        )
     form = form or _FORMAT_OF_SUFFIX.get(out.suffix.lower(), "csv")
     if form == "fhir" and what:
         raise click.UsageError("--what does not apply to a FHIR bundle; add --format jsonl or csv")

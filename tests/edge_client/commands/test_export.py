@@ -65,3 +65,14 @@ def test_an_export_never_overwrites_the_store(filled, store):
 def test_exporting_before_anything_is_stored_says_so_and_makes_nothing(home, tmp_path):
     assert "nothing is stored yet" in export(tmp_path / "out.csv").stderr
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_watchs_export_is_not_overwritten_by_a_slip_of_the_command(filled, tmp_path):
+    recording = tmp_path / "export.zip"
+    recording.write_bytes(b"years of readings")
+
+    result = export(recording)
+
+    assert (result.exit_code, "vitaledge import" in result.stderr) == (2, True)
+    assert recording.read_bytes() == b"years of readings"
+    assert export(recording, "--format", "csv").exit_code == 0
