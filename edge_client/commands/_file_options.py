@@ -105,7 +105,8 @@ _OPTIONS = (
         "--tz",
         metavar="ZONE",
         callback=_parse_zone,
-        help="The zone of times that state none, such as Europe/Berlin.  [default: this machine's]",
+        help="The zone of times that state none, such as Europe/Berlin.  [default: this "
+        "machine's; for import and monitor, the one in the settings]",
     ),
     click.option(
         "--columns",

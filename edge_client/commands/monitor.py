@@ -89,7 +89,7 @@ def command(
         "Choose one of sensors, --simulate and --replay.": (
             simulate + replay + bool(stdin or named.devices) > 1
         ),
-        "--replay and FILES go together.": replay != bool(files),
+        "--replay and FILES go together, as in --replay night.csv.": replay != bool(files),
         "--days and --seed are for --simulate.": not simulate and (days, seed) != (None, None),
         f"--days must lie above 0, up to {_MAX_DAYS}.": not (days is None or 0 < days <= _MAX_DAYS),
         "--speed, --end-now and --demo are for --simulate and --replay.": (

@@ -4,7 +4,7 @@ import click
 
 
 @click.command("pair")
-@click.option("--url", help="The backend's address, as its deployment printed it.")
+@click.option("--url", help="The backend's address: its deployment's ApiUrl.")
 @click.option("--code", help="A pairing code, from the dashboard's settings. It works once.")
 @click.option("--name", help="What to call this device.  [default: the machine's name]")
 @click.option("--share-samples", is_flag=True, help="Also send every sample and lesser alerts.")
@@ -40,7 +40,14 @@ def command(
         click.echo("Not paired. Revoke this device in the dashboard too.")
         return
     if not url or not code:
-        raise click.UsageError("give both --url and --code")
+        if share_samples and not (url or code):
+            raise click.UsageError(
+                "--share-samples goes with --url and --code. Once paired, share samples in the "
+                f"dashboard's settings, or with [sharing] samples = true in {home.settings.path}"
+            )
+        raise click.UsageError(
+            "give both --url and --code; the backend's dashboard makes a code, under Settings"
+        )
     if share_training and not share_samples:
         raise click.UsageError("--share-training needs --share-samples")
     link = pair(home, url, code, name or platform.node()[:80] or "vitaledge")

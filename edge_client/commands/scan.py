@@ -23,6 +23,7 @@ def command(seconds: int, everything: bool) -> None:
     """
     from serial.tools.list_ports import comports
 
+    from edge_client.errors import VitalEdgeError
     from edge_client.files.faults import printable
     from edge_client.sensors.bluetooth import scan
     from edge_client.sensors.choice import BLUETOOTH_PROFILES
@@ -34,7 +35,12 @@ def command(seconds: int, everything: bool) -> None:
     for port in ports:
         show("--desk", port.device, f"{port.description} (a USB serial port)")
     click.echo(f"Listening for Bluetooth sensors for {seconds} s...", err=True)
-    found = scan(BLUETOOTH_PROFILES, seconds)
+    try:
+        found = scan(BLUETOOTH_PROFILES, seconds)
+    except VitalEdgeError as error:
+        from edge_client.doctor.surroundings import bluetooth_fix
+
+        raise VitalEdgeError(f"{error}. {bluetooth_fix()}") from error
     for device in found:
         for option in [f"--{kind}" for kind in device.kinds] or ["other"] * everything:
             show(option, device.address, f"{device.name or 'no name'} ({device.signal_dbm} dBm)")

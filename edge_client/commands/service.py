@@ -73,4 +73,6 @@ def command(named: SensorOptions, output: Path | None) -> None:
         click.echo(
             "Warning: no sensor is set yet; run this again with --strap or the like", err=True
         )
+    if output and output.resolve() != user_unit_path().resolve():
+        click.echo(f"For systemd to find it, copy it to {user_unit_path()}.")
     click.echo(_NEXT_STEPS)

@@ -44,7 +44,10 @@ def command(period: str, last: int, accept: bool, as_json: bool) -> None:
         if accept:
             accepted = accept_suggestion(store, settings)
             if accepted is None:
-                raise InputError("there is no suggestion to accept; `vitaledge summary` shows one")
+                raise InputError(
+                    "there is no suggestion to accept; one is made at night, from at least an "
+                    "hour of motion data, and `vitaledge summary` then shows it"
+                )
             done = f"Now using {describe_suggestion(accepted)}."
             click.echo(json.dumps({"accepted": accepted.to_json()}) if as_json else done)
             return

@@ -27,6 +27,12 @@ _BLUETOOTH_FIXES = {
     "darwin": "Turn Bluetooth on, and allow it for your terminal under Privacy & Security.",
 }
 _CLOCK_FIX = "Connect to a network and turn on automatic time: `sudo timedatectl set-ntp true`."
+_PAIRING_FIX = "Pair again: `vitaledge pair --forget`, then `vitaledge pair` with a new code."
+
+
+def bluetooth_fix() -> str:
+    """What to do on this system when Bluetooth cannot be used."""
+    return _BLUETOOTH_FIXES.get(sys.platform, "Turn Bluetooth on in the system's settings.")
 
 
 def check_sensors(home: Home, radio: Radio | None = None) -> Iterator[Finding]:
@@ -35,8 +41,7 @@ def check_sensors(home: Home, radio: Radio | None = None) -> Iterator[Finding]:
     try:
         found = scan(BLUETOOTH_PROFILES, _LISTEN_S, radio)
     except VitalEdgeError as error:
-        fix = _BLUETOOTH_FIXES.get(sys.platform, "Turn Bluetooth on in the system's settings.")
-        yield (failed if needed else warning)("bluetooth", error, fix)
+        yield (failed if needed else warning)("bluetooth", error, bluetooth_fix())
     else:
         yield ok("bluetooth", f"on; sensors in range: {sum(bool(each.kinds) for each in found)}")
     if chosen.desk and os.name == "posix":
@@ -88,7 +93,7 @@ def check_backend(home: Home, transport: httpx.BaseTransport | None = None) -> I
             client.request("GET", "/health/metrics", query={"limit": 1})
     except SyncError as error:
         refused = error.status in (401, 403)
-        fix = "Pair again with `vitaledge pair`." if refused else "Check the network and the stack."
+        fix = _PAIRING_FIX if refused else "Check the network and the stack."
         yield failed("backend", error, f"{fix} Nothing is lost meanwhile.")
         return
     yield ok("backend", f"{link.url} accepts this device")
