@@ -6,7 +6,11 @@ unexport PYTHONDONTWRITEBYTECODE
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python
 COMPILE := $(BIN)/uv pip compile --quiet pyproject.toml --universal --python-version 3.11 --no-header --no-annotate
 
-.PHONY: setup setup-dev demo test lint bench deploy pins
+.PHONY: help setup setup-dev demo test lint bench deploy pins
+
+## Lists these targets.
+help:
+	@awk '/^## /{about = substr($$0, 4); next} about{printf "make %-10s %s\n", substr($$1, 1, length($$1) - 1), about; about = ""}' Makefile
 
 ## The edge client, at .venv/bin/vitaledge, and what a deployment needs. No TensorFlow.
 setup: .venv/.setup
@@ -18,9 +22,11 @@ setup-dev: .venv/.setup-dev node_modules/.setup
 demo: setup
 	$(BIN)/python -m ops demo $(if $(RECORDING),--recording "$$RECORDING")
 
+## Lint, types and every test. ARGS go to pytest.
 test: lint
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
 
+## Only lint and types.
 lint: setup-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check --quiet .
