@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from edge_client.files.faults import NotARecordingError
 from edge_client.files.intake import Intake
-from edge_client.files.tables.layout import Assigned, Layout, assigned_by, layout_of
+from edge_client.files.tables.layout import Assigned, Layout, assigned_by, is_derived, layout_of
 
 ROWS_SEARCHED = 200
 _WIDEST_HEADER = 2000
@@ -23,6 +23,8 @@ def find_header(
         layout = layout_of(cells[:_WIDEST_HEADER], assigned)
         if layout.lack is None:
             return position, layout, how
+        if is_derived(layout.names):
+            raise NotARecordingError(intake.name, layout.lack)
         promise = (len(layout.columns), sum(map(bool, layout.names)))
         if nearest is None or promise > nearest[0]:
             nearest = (promise, position, layout)

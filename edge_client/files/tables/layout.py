@@ -19,6 +19,9 @@ TIME_MEANINGS = (Meaning.TIMESTAMP, Meaning.DATE, Meaning.END)
 TEXT_MEANINGS = (*TIME_MEANINGS, Meaning.DEVICE)
 # These only qualify readings, so a table with nothing else holds none.
 _NOT_READINGS = (Meaning.CONTACT,)
+# Our own alerts, summaries and roll-ups have times, rates and steps too, and lie beside the samples
+# in a download.
+_DERIVED_NAMES = ({"episodeId", "severity"}, {"period", "firstDay"}, {"samples", "anomalies"})
 _NAMES_SHOWN = 8
 RADIANS, DEGREES = "rad/s", "deg/s"
 # A header like the RESpeck's, which means degrees if its acceleration is in g.
@@ -64,6 +67,8 @@ class Layout:
         has_time = Meaning.TIMESTAMP in self.columns
         if has_time and self.has_readings:
             return None
+        if is_derived(self.names):
+            return "holds vitaledge's alerts or totals, not readings; give the samples"
         names = ", ".join(quoted(name) for name in self.names[:_NAMES_SHOWN] if name)
         names += ", ..." if len(self.names) > _NAMES_SHOWN else ""
         if has_time:
@@ -93,6 +98,8 @@ def assigned_by(pairs: Iterable[tuple[str, str]]) -> Assigned:
 
 def layout_of(header: Sequence[str], assigned: Assigned = ()) -> Layout:
     names = tuple(name.strip().strip("\ufeff") for name in header)
+    if is_derived(names):
+        return Layout(names, {})
     terms = [(term, i) for i, name in enumerate(names) if (term := _meaning_of(name, assigned))]
     columns: dict[Meaning, Column] = {}
     unread = []
@@ -115,6 +122,11 @@ def require_columns(pairs: Iterable[tuple[str, str]], names: Collection[str]) ->
     for given, term in assigned_by(pairs):
         if term.meaning is not Meaning.IGNORE and not any(_is_called(n, given) for n in names):
             raise InputError(printable(f"--columns: no column is called {quoted(given)}"))
+
+
+def is_derived(names: Collection[str]) -> bool:
+    """Whether these are the columns of something that vitaledge made of readings."""
+    return any(signature.issubset(names) for signature in _DERIVED_NAMES)
 
 
 def _is_called(name: str, given: str) -> bool:

@@ -113,6 +113,8 @@ _TERMS = {
 }
 # A clock column is better than one that counts seconds, whatever they are called.
 _COUNTING_RANK = 100
+# `heart_rate_count` says how many readings there were.
+_NEVER_COUNTED = (Meaning.HEART_RATE, Meaning.SPO2)
 _BRACKETED = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
 _LONGEST_NAME = 100
 
@@ -130,7 +132,8 @@ def term_for(name: str) -> Term | None:
         if suffix and suffix not in _UNIT_OF:
             continue
         if term := _term(key, unit or _UNIT_OF.get(suffix)):
-            return term
+            is_tally = suffix in ("count", "counts") and term.meaning in _NEVER_COUNTED
+            return None if is_tally else term
     return _term("timestamp", "utc") if words in (["utc"], ["utc", "time"]) else None
 
 

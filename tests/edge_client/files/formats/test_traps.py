@@ -1,12 +1,20 @@
 """What each maker's files do that would mislead a general reader."""
 
+import io
 import json
+from datetime import UTC
 from zoneinfo import ZoneInfo
 
 import numpy as np
 import pytest
 
+from edge_client.export.records import write_records
+from edge_client.export.rows import CsvRows
 from edge_client.readings import Channel
+from edge_client.summaries.days import summarise
+from health_protocol.alerts import Alert, AlertKind, Severity
+from health_protocol.rollups import HOUR_MS, roll_up_every
+from health_protocol.samples import Sample
 from tests.edge_client.files.formats.examples import (
     EXAMPLES,
     FIT_EPOCH_S,
@@ -180,3 +188,26 @@ def test_json_lines_may_each_have_other_keys(write):
     assert (read.pulses, read[Channel.SPO2]) == ([(START_MS, 70)], [(START_MS + 1000, 96)])
     assert (read.values(Channel.RR_MS), read[Channel.ACCEL]) == ([800, 810], [])
     assert "2 bad rows (lines 3, 4); the first: the time is missing" in read.notes
+
+
+@pytest.mark.parametrize("as_csv", [False, True])
+def test_our_own_alerts_and_totals_beside_the_samples_are_not_taken_for_readings(tmp_path, as_csv):
+    samples = [Sample(START_MS + 5000 * n, heart_rate=60 + n % 9, steps=2) for n in range(200)]
+    values = {"heart_rate_bpm": 150}
+    alert = Alert.raised(START_MS, AlertKind.HEART_RATE, Severity.WARNING, "Fast", values=values)
+    members = {"samples.csv": io.StringIO()}
+    CsvRows(members["samples.csv"], chest=False).write(samples)
+    for records in ([alert], summarise(samples), roll_up_every(HOUR_MS, samples)):
+        kind = type(records[0])
+        members[kind.__name__] = stream = io.StringIO()
+        write_records(stream, kind, records, UTC, as_csv=as_csv)
+    read = Read(zipped(tmp_path / "all.zip", {name: s.getvalue() for name, s in members.items()}))
+    assert read.pulses == [(sample.timestamp_ms, sample.heart_rate) for sample in samples]
+    assert sum(read.values(Channel.STEPS)) == 400
+    assert "passed over 3 other files" in read.notes
+    assert "alerts or totals" in read.notes
+
+
+def test_a_count_of_heart_rates_is_no_heart_rate(write):
+    line = json.dumps({"timestamp": START_MS, "heartRate": {"count": 120, "low": 60}})
+    assert "no column for heart rate" in refusal(write(line + "\n"))
