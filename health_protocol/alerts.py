@@ -8,6 +8,8 @@ from pydantic import Field
 from health_protocol.messages import Identifier, Message, UnixMs
 from health_protocol.samples import Activity
 
+MAX_MESSAGE_CHARS = 1000
+
 
 class AlertKind(StrEnum):
     HEART_RATE = "heart_rate"
@@ -59,7 +61,7 @@ class Alert(Message):
     timestamp_ms: UnixMs
     kind: AlertKind
     severity: Severity
-    message: Annotated[str, Field(max_length=1000)]
+    message: Annotated[str, Field(max_length=MAX_MESSAGE_CHARS)]
     started_at_ms: UnixMs | None = None
     activity: Activity | None = None
     score: Annotated[float, Field(ge=0, le=1)] | None = None

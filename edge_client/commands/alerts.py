@@ -16,8 +16,8 @@ _ID = click.argument("alert_id", metavar="[ID]", required=False)
 def command(context: click.Context) -> None:
     """List alerts, and answer them.
 
-    Without an ID, an answer is for an open fall, or else for the newest alert. A running monitor
-    takes it up within a second.
+    Without an ID, an answer is for an open fall or CRITICAL alert, or else for the newest. A
+    running monitor takes it up within a second.
 
     \b
     Examples:

@@ -21,11 +21,6 @@ def fall_warning(impact: Impact, score: float, countdown_s: int) -> Alert:
     )
 
 
-def is_cancelled(alert: Alert) -> bool:
-    """Whether someone has acknowledged an alert, or called it false."""
-    return alert.response.acknowledged_at_ms is not None or alert.response.genuine is False
-
-
 class Countdown:
     """One fall's episode, which stays open until the wearer answers or is up again.
 

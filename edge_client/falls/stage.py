@@ -1,6 +1,6 @@
 """Raises `fall` alerts, from acceleration at the sensor's own rate."""
 
-from edge_client.falls.countdown import Countdown, fall_warning, is_cancelled
+from edge_client.falls.countdown import Countdown, fall_warning
 from edge_client.falls.features import direction_before
 from edge_client.falls.impacts import Impact, ImpactFinder
 from edge_client.falls.judge import fall_scores
@@ -50,7 +50,7 @@ class FallStage(Stage):
 
     def respond(self, alert: Alert) -> list[Event]:
         for countdown in self._open:
-            if alert.episode_id == countdown.warning.episode_id and is_cancelled(alert):
+            if alert.episode_id == countdown.warning.episode_id and alert.is_dismissed:
                 self._open.remove(countdown)
                 return [countdown.end(self._now_ms, _CANCELLED)]
         return []

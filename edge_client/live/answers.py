@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 
-from edge_client.falls.countdown import is_cancelled
 from edge_client.live.state import LiveState
 from edge_client.sensors.clock import wall_ms
-from health_protocol.alerts import Alert, AlertKind, AlertResponse
+from health_protocol.alerts import Alert, AlertKind, AlertResponse, Severity
 
 DEFAULT_SNOOZE_MIN = 30
 
@@ -28,10 +27,11 @@ def marked(now_ms: int, genuine: bool) -> AlertResponse:
 
 
 def most_pressing(alerts: Sequence[Alert]) -> Alert | None:
-    """The alert that an answer without a name is for: an unanswered fall, or else the newest."""
+    """What an answer without a name is for: a fall or a CRITICAL that goes on, else the newest."""
 
-    def urgency(alert: Alert) -> tuple[bool, int]:
-        is_open = alert.cleared_at_ms is None and not is_cancelled(alert)
-        return (is_open and alert.kind is AlertKind.FALL, alert.timestamp_ms)
+    def urgency(alert: Alert) -> tuple[bool, bool, int]:
+        goes_on = alert.cleared_at_ms is None and not alert.is_dismissed
+        is_fall, is_critical = alert.kind is AlertKind.FALL, alert.severity is Severity.CRITICAL
+        return goes_on and is_fall, goes_on and is_critical, alert.timestamp_ms
 
     return max(alerts, key=urgency, default=None)

@@ -9,13 +9,12 @@ from edge_client.live.state import Origin
 from edge_client.sensors.choice import SensorSettings
 from edge_client.store.store import Store
 from edge_client.sync.link import find_link
-from health_protocol.alerts import Event
+from health_protocol.alerts import MAX_MESSAGE_CHARS, Event
 from health_protocol.messages import LATEST_MS, Message
 
 log = logging.getLogger(__name__)
 
 _MARK = "demo_origin"
-_MAX_MESSAGE = 1000
 _E = TypeVar("_E", bound=Event)
 
 
@@ -66,5 +65,5 @@ def labelled(event: _E, origin: Origin) -> _E:
     """The event, saying in its own text that it is not real, wherever it may be shown."""
     if origin is Origin.SENSORS:
         return event
-    message = f"[{origin.value.capitalize()}] {event.message}"[:_MAX_MESSAGE]
+    message = f"[{origin.value.capitalize()}] {event.message}"[:MAX_MESSAGE_CHARS]
     return event.model_copy(update={"message": message})  # type: ignore[return-value]
