@@ -1,6 +1,5 @@
 """Commands that need the packages of `make setup-dev`, which `make setup` leaves out."""
 
-import os
 from typing import Any
 
 import click
@@ -11,10 +10,9 @@ _PACKAGES = {"keras", "matplotlib", "pandas", "sagemaker", "scipy", "sklearn", "
 
 
 class ToolCommand(click.Command):
-    """Says how to install a package that is missing, and keeps TensorFlow's notices quiet."""
+    """Says how to install a package that is missing."""
 
     def invoke(self, ctx: click.Context) -> Any:
-        os.environ.setdefault("TF_CPP_MIN_LOG_LEVEL", "2")
         try:
             return super().invoke(ctx)
         except ModuleNotFoundError as error:
