@@ -2,18 +2,21 @@
 
 import struct
 from collections.abc import Iterator
+from datetime import datetime
 from typing import Any
 
 import numpy as np
 
 from edge_client.files.documents import Document
 from edge_client.files.intake import Intake, Times
-from edge_client.files.local_clock import QUARTER_HOUR_MS
+from edge_client.files.local_clock import QUARTER_HOUR_MS, unix_ms
 from edge_client.readings import Channel
 
 # FIT counts seconds from 1989-12-31T00:00:00Z; below this count, from the device's power-on.
 _FIT_EPOCH_S = 631_065_600
 _FIRST_DATED_S = 0x10000000
+# From midnight, a workout would be judged as a racing heart in the night.
+_UNDATED_START = datetime.fromisoformat("1970-01-01T12:00")
 _FIELDS = {
     "record": ("heart_rate", Channel.HEART_RATE),
     "monitoring": ("heart_rate", Channel.HEART_RATE),
@@ -111,7 +114,8 @@ class _Readings:
             )
 
     def _flush(self) -> None:
-        origin_s = _FIT_EPOCH_S if self._is_dated else -self._first_s
+        noon_s = max(unix_ms(_UNDATED_START, self._intake.options.zone) // 1000, 0)
+        origin_s = _FIT_EPOCH_S if self._is_dated else noon_s - self._first_s
         for channel, pairs in self._pending.items():
             time_s, values = np.array(pairs, np.float64).T
             self._intake.add(channel, Times((time_s + origin_s).astype(np.int64) * 1000), values)

@@ -6,12 +6,14 @@ import pytest
 from edge_client.readings import Channel
 from tests.edge_client.files.samples import Read
 
+UNDATED_MS = 12 * 3_600_000
+
 
 @pytest.mark.parametrize(
     ("name", "count", "first_ms", "mean_bpm"),
     [
         ("sample-activity-indoor-trainer.fit", 2263, 1_320_238_459_000, 147.7),
-        ("compressed-speed-distance.fit", 754, 0, 170.5),
+        ("compressed-speed-distance.fit", 754, UNDATED_MS, 170.5),
         ("Polar_Sense_HR.txt", 475, 1_650_886_742_323, 52.1),
     ],
 )
@@ -19,7 +21,7 @@ def test_real_heart_rates_give_their_known_answers(shared_inputs, name, count, f
     read = Read(shared_inputs / name)
     assert (len(read.pulses), read.pulses[0][0]) == (count, first_ms)
     assert round(fmean(read.values(Channel.HEART_RATE)), 1) == mean_bpm
-    assert ("power-on" in read.notes) == (first_ms == 0)
+    assert ("power-on" in read.notes) == (first_ms == UNDATED_MS)
 
 
 def test_real_pulse_intervals_lose_their_blocked_beats(shared_inputs):
