@@ -21,8 +21,8 @@ from edge_client.home import Home
 from edge_client.store.store import Store
 from edge_client.summaries.nightly import refresh_summaries
 from edge_client.web.guard import dashboard_token
-from health_protocol.rollups import DAY_MS, HOUR_MS
 from health_protocol.samples import Activity, Breathing, Movement, Posture, Sample
+from health_protocol.times import DAY_MS, HOUR_MS
 
 _DELAY_TARGET_S = 1.0
 _SIZE_TARGET_BYTES = 300_000

@@ -17,8 +17,8 @@ from edge_client.errors import SyncError
 from edge_client.home import Home
 from edge_client.sensors.clock import wall_ms
 from edge_client.sync.session import sync_once
-from health_protocol.rollups import DAY_MS
 from health_protocol.samples import DEFAULT_WINDOW_S, Activity, Sample
+from health_protocol.times import DAY_MS
 from ops.demo.read_back import Comparison, compare, roll_ups_match, samples_from_api, samples_on
 from ops.deployment import Deployment
 

@@ -32,7 +32,7 @@ from edge_client.sync.session import sync_once
 from edge_client.updates.shelf import load_models
 from edge_client.updates.updater import update_models
 from health_protocol.messages import LATEST_MS
-from health_protocol.rollups import DAY_MS
+from health_protocol.times import DAY_MS
 from ops.accounts import Person
 from ops.demo.read_back import compare, samples_from_api, samples_on
 from ops.deployment import Deployment

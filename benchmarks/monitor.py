@@ -14,7 +14,7 @@ from benchmarks.figure import Figure
 from benchmarks.recordings import write_csv
 from edge_client.live.feed import read_live_state
 from edge_client.sensors.clock import wall_ms
-from health_protocol.rollups import DAY_MS
+from health_protocol.times import DAY_MS
 
 _LIMIT_MB = 120
 _FLAT_MB = 5  # the allocator's own wandering

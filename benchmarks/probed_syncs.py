@@ -20,8 +20,8 @@ from edge_client.sensors.simulator import Simulator
 from edge_client.summaries.nightly import refresh_summaries
 from edge_client.sync.session import sync_once
 from health_protocol.batch import BATCH_SAMPLES, DeviceStatus
-from health_protocol.rollups import DAY_MS, HOUR_MS
 from health_protocol.samples import Sample
+from health_protocol.times import DAY_MS, HOUR_MS
 from infra import handlers
 from lambdas.tables import STREAM_PREFIXES
 from ops.deployment import Deployment

@@ -10,8 +10,8 @@ import pyarrow.csv
 from edge_client.readings import Channel, Readings
 from edge_client.sensors.simulated_motion import MOTION_HZ
 from edge_client.sensors.simulator import Simulator
-from health_protocol.rollups import DAY_MS
 from health_protocol.samples import DEFAULT_WINDOW_S
+from health_protocol.times import DAY_MS
 
 TO_10_HZ = MOTION_HZ // 10
 WINDOW_MS = DEFAULT_WINDOW_S * 1000

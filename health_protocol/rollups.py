@@ -9,9 +9,6 @@ from pydantic import Field
 from health_protocol.messages import Message, UnixMs
 from health_protocol.samples import Activity, Movement, Sample
 
-HOUR_MS = 3_600_000
-DAY_MS = 24 * HOUR_MS
-
 
 class Spread(Message):
     """A signal's count, extremes and sum. The sum is in tenths, so that adding is exact."""

@@ -1,7 +1,10 @@
-"""Instants as text, the same in every file and reply."""
+"""Lengths of time, and instants as text, the same in every file and reply."""
 
 from datetime import UTC, datetime, timedelta, timezone
 
+MINUTE_MS = 60_000
+HOUR_MS = 60 * MINUTE_MS
+DAY_MS = 24 * HOUR_MS
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 

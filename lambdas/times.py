@@ -3,9 +3,8 @@
 import time
 from collections.abc import Callable
 
-from health_protocol.rollups import DAY_MS
+from health_protocol.times import DAY_MS
 
-MINUTE_MS = 60_000
 # A quarter: the longest chart that the dashboard draws.
 RETENTION_MS = 90 * DAY_MS
 

@@ -20,7 +20,7 @@ from edge_client.sync.session import sync_once
 from edge_client.updates.schedule import UpdateSettings
 from edge_client.updates.shelf import bundled_model
 from health_protocol.preferences import Sharing
-from health_protocol.rollups import DAY_MS, HOUR_MS
+from health_protocol.times import DAY_MS, HOUR_MS
 from health_protocol.training_data import is_held_out
 from health_protocol.validation import Validation
 from lambdas.learning.export import FEWEST_PEOPLE

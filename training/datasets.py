@@ -75,7 +75,10 @@ def recordings(dataset: str, split: Split) -> list[Path]:
         key=lambda file: hashlib.sha256(f"{dataset}/{person(file)}".encode()).digest(),
     )
     if not files:
-        raise InputError(f"no recordings in {folder}; set VITALEDGE_DATA to the data sets' folder")
+        raise InputError(
+            f"no recordings in {folder}; set VITALEDGE_DATA to the data sets' folder, "
+            "which docs/training.md describes"
+        )
     held_out, everyone = TEST_PEOPLE[dataset], _ALL_PEOPLE[dataset]
     if split is Split.DEVELOPMENT and len(files) <= held_out < everyone:
         raise InputError(

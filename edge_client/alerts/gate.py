@@ -3,9 +3,9 @@
 from collections import defaultdict, deque
 from collections.abc import Iterable
 
-from edge_client.heart.durations import DAY_MS, HOUR_MS, MINUTE_MS
 from edge_client.stage import History, Stage
 from health_protocol.alerts import Alert, AlertKind, AllClear, Event, Severity
+from health_protocol.times import DAY_MS, HOUR_MS, MINUTE_MS
 
 # How many alerts of one kind may come in how long: the reference design's limits.
 _RATE_LIMITS = {Severity.INFO: (1, 10 * MINUTE_MS), Severity.WARNING: (3, HOUR_MS)}

@@ -4,12 +4,13 @@ from collections import deque
 from collections.abc import Iterable
 from statistics import median_low
 
-from edge_client.heart.durations import DAY_MS, MINUTE_MS, in_words
+from edge_client.heart.durations import in_words
 from edge_client.heart.quality import LOWEST_CREDIBLE_BPM, Repeats
 from edge_client.readings import Channel, Readings, Series
 from edge_client.stage import History, Stage
 from edge_client.windows import POSSIBLE_BPM, POSSIBLE_SPO2
 from health_protocol.alerts import Alert, AlertKind, AllClear, Event, Severity
+from health_protocol.times import DAY_MS, MINUTE_MS
 
 # Longer than a Bluetooth reconnection takes.
 _SILENT_MS = 45_000

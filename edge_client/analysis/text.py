@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from edge_client.analysis.result import Range, Result
 from edge_client.files.faults import counted, printable
-from edge_client.summaries.text import spelled_duration, summary_lines
+from edge_client.summaries.text import baseline_basis, spelled_duration, summary_lines
 from health_protocol.alerts import AlertKind
 from health_protocol.baselines import Baseline
 
@@ -51,10 +51,9 @@ def _baselines(result: Result) -> Iterator[str]:
 
 def _baseline(baseline: Baseline) -> str:
     usual = f"{baseline.p10_bpm:.0f} to {baseline.p90_bpm:.0f} bpm"
-    learning = "; still learning" if baseline.personal_share < 0.5 else ""
     return (
         f"  {baseline.activity or 'Unknown':<10}{usual:>14}   mean {baseline.mean_bpm:.0f}, "
-        f"from {counted(baseline.count, 'sample')}{learning}"
+        f"from {baseline_basis(baseline)}"
     )
 
 

@@ -12,8 +12,8 @@ from edge_client.heart.quality import stored_bpm
 from edge_client.inference import Model
 from health_protocol.alerts import Alert
 from health_protocol.federated import SAMPLE_CAP, Update, clipped
-from health_protocol.rollups import DAY_MS
 from health_protocol.samples import Sample
+from health_protocol.times import DAY_MS
 
 # Rounds are a week apart. The week is read a part at a time, which bounds the memory.
 WEEK_MS = 7 * DAY_MS

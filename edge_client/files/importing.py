@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from edge_client.files.faults import counted
 from edge_client.files.progress import Progress
 from edge_client.files.recording import Recording
-from edge_client.files.spool import MINUTE_MS
 from edge_client.pipeline import Pipeline
 from edge_client.readings import Readings
 from edge_client.store.store import HISTORY_RETENTION_DAYS, SAMPLE_RETENTION_DAYS, Store
@@ -14,8 +13,8 @@ from edge_client.summaries.days import Summariser
 from edge_client.summaries.nightly import refresh_suggestion, store_days, summarise_range
 from edge_client.windows import Windower
 from health_protocol.messages import Message
-from health_protocol.rollups import DAY_MS
 from health_protocol.samples import Sample
+from health_protocol.times import DAY_MS, MINUTE_MS
 
 # A watch's clock may run this far ahead of ours. Beyond it the zone or the date is wrong.
 _CLOCK_SKEW_MS = 5 * MINUTE_MS

@@ -16,8 +16,8 @@ from numpy.typing import NDArray
 from edge_client.errors import InputError, VitalEdgeError
 from edge_client.files import limits
 from edge_client.readings import Channel, Series
+from health_protocol.times import MINUTE_MS
 
-MINUTE_MS = 60_000
 _STRIDE = 256
 ROWS_A_SLICE = 1 << 15
 # Small recordings never touch the disk.

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from edge_client.files.spool import MINUTE_MS, in_time_order
+from edge_client.files.spool import in_time_order
 from edge_client.readings import Series
+from health_protocol.times import MINUTE_MS
 
 _Floats = NDArray[np.float64]
 

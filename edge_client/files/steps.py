@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edge_client.files.intake import Intake, Times
-from edge_client.files.local_clock import DAY_MS
-from edge_client.files.spool import MINUTE_MS, Spool, Track, merged, without_repeats
+from edge_client.files.spool import Spool, Track, merged, without_repeats
 from edge_client.files.step_overlap import by_the_minute
 from edge_client.readings import Channel, Series
+from health_protocol.times import DAY_MS, MINUTE_MS
 
 # Spans under this name count no steps, and only say that silence in them is not stillness.
 WORKOUTS = "workouts"

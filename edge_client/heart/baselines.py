@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from edge_client.heart.durations import DAY_MS, HOUR_MS, MINUTE_MS
 from edge_client.windows import POSSIBLE_BPM
 from health_protocol.baselines import Baseline
 from health_protocol.samples import Activity
+from health_protocol.times import DAY_MS, HOUR_MS, MINUTE_MS
 
 BASELINE_MS = 7 * DAY_MS
 # Usual ranges change only at these marks of the clock, so all windows between two share them.

@@ -1,8 +1,6 @@
-"""Lengths of time, in milliseconds and in words."""
+"""Lengths of time in words."""
 
-MINUTE_MS = 60_000
-HOUR_MS = 60 * MINUTE_MS
-DAY_MS = 24 * HOUR_MS
+from health_protocol.times import HOUR_MS, MINUTE_MS
 
 
 def in_words(duration_ms: int) -> str:

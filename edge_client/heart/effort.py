@@ -2,8 +2,8 @@
 
 from math import exp
 
-from edge_client.heart.durations import MINUTE_MS
 from health_protocol.samples import Activity, Sample
+from health_protocol.times import MINUTE_MS
 
 MOVING = frozenset({Activity.WALK, Activity.RUN, Activity.EXERCISE})
 

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from edge_client.heart.durations import HOUR_MS, MINUTE_MS
 from health_protocol.alerts import Alert, AlertKind, AllClear, Event, Severity
 from health_protocol.samples import Activity
+from health_protocol.times import HOUR_MS, MINUTE_MS
 
 # The longest that a watch leaves between readings at rest. Across more, nothing is assumed.
 _LONGEST_GAP_MS = 20 * MINUTE_MS

@@ -1,7 +1,7 @@
 """How a wearer's answers move their thresholds. The safety limits never move."""
 
-from edge_client.heart.durations import DAY_MS
 from health_protocol.alerts import Alert, AlertKind
+from health_protocol.times import DAY_MS
 
 # An answer lapses after a season, as fitness and habits change.
 FEEDBACK_MS = 90 * DAY_MS

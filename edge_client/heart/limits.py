@@ -1,11 +1,11 @@
 """The wearer's safety limits for heart rate, which need no baseline and no model."""
 
-from edge_client.heart.durations import MINUTE_MS
 from edge_client.heart.effort import Effort
 from edge_client.heart.episodes import Finding, Hold
 from edge_client.heart.moment import Moment
 from health_protocol.alerts import AlertKind, Severity
 from health_protocol.preferences import Limits
+from health_protocol.times import MINUTE_MS
 
 # Chest straps double or halve a rate for half a minute at a time in the development recordings.
 _BEYOND_FOR_MS = 45_000

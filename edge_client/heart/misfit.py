@@ -4,12 +4,12 @@ It needs no onset and few readings, so it covers what the model cannot: a slow c
 that starts in mid-episode, and sparse data.
 """
 
-from edge_client.heart.durations import MINUTE_MS
 from edge_client.heart.effort import MOVING, Effort
 from edge_client.heart.episodes import Finding, Hold
 from edge_client.heart.moment import Moment
 from health_protocol.alerts import AlertKind, Severity
 from health_protocol.samples import Activity
+from health_protocol.times import MINUTE_MS
 
 # The margins are the smallest round ones that leave the development recordings nearly silent.
 _ABOVE_BPM = {

@@ -1,11 +1,12 @@
 """Watches blood oxygen against the wearer's limit."""
 
-from edge_client.heart.durations import MINUTE_MS, in_words
+from edge_client.heart.durations import in_words
 from edge_client.heart.episodes import Episode, Finding, Hold
 from edge_client.heart.score import CRITICAL_SCORE, WARNING_SCORE, oxygen_score
 from health_protocol.alerts import AlertKind, Event, Severity
 from health_protocol.preferences import Limits
 from health_protocol.samples import Sample
+from health_protocol.times import MINUTE_MS
 
 # Long enough to pass over a moved finger, and well inside the minute in which help should know.
 _LOW_FOR_MS = 15_000

@@ -1,6 +1,6 @@
 """Decides when to take a look at the pulse, which costs a hundred times what a window does."""
 
-from edge_client.heart.durations import MINUTE_MS
+from health_protocol.times import MINUTE_MS
 
 # A look is taken at the first rate after each such mark of the clock.
 LOOK_MS = 30_000

@@ -5,7 +5,6 @@ from math import exp
 from edge_client.heart import score
 from edge_client.heart.baselines import Usual
 from edge_client.heart.detector import Verdict
-from edge_client.heart.durations import HOUR_MS, MINUTE_MS
 from edge_client.heart.effort import Effort
 from edge_client.heart.episodes import Episode, Finding
 from edge_client.heart.feedback import BPM_A_STEP, Feedback
@@ -16,6 +15,7 @@ from edge_client.heart.recovery import Recovery
 from edge_client.heart.sudden import sudden_finding
 from health_protocol.alerts import AlertKind, Event, Severity
 from health_protocol.samples import Sample
+from health_protocol.times import HOUR_MS, MINUTE_MS
 
 # The names of the shares for `Verdict.margins`.
 _SIGNALS = ("rise", "drop", "irregularity")

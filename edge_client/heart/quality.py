@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from enum import StrEnum
 from math import fsum
 
-from edge_client.heart.durations import MINUTE_MS
 from edge_client.windows import POSSIBLE_BPM, Window
 from health_protocol.samples import Sample
+from health_protocol.times import MINUTE_MS
 
 # No chest recording in the development data repeats itself for this long. A sensor that reports
 # less often than every 5 s gets more time, since it rounds and smooths more.

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 
 from edge_client.heart.baselines import BASELINE_MS
-from edge_client.heart.durations import DAY_MS, HOUR_MS
 from edge_client.heart.resting import NIGHT_ENDS_MS, local_ms
 from edge_client.heart.trend import TREND_NIGHTS
 from edge_client.stage import History
 from health_protocol.alerts import Alert, AlertKind
 from health_protocol.samples import Sample
+from health_protocol.times import DAY_MS, HOUR_MS
 
 PULSE_KINDS = (AlertKind.HEART_RATE, AlertKind.IRREGULAR)
 # An episode that outlasts this may be a lasting change, and is learned from then on.

@@ -1,10 +1,10 @@
 """Decides when an episode of the pulse is over."""
 
-from edge_client.heart.durations import MINUTE_MS
 from edge_client.heart.effort import MOVING
 from edge_client.heart.episodes import Hold
 from edge_client.heart.moment import Moment
 from health_protocol.alerts import Alert
+from health_protocol.times import MINUTE_MS
 
 # A rate or a swing is back once no more than this share of its change is left.
 _SHARE_LEFT = 0.4

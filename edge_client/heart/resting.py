@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from statistics import fmean, median
 
-from edge_client.heart.durations import DAY_MS, HOUR_MS, MINUTE_MS
 from edge_client.heart.effort import MOVING
 from edge_client.heart.quality import stored_bpm
 from health_protocol.samples import Sample
+from health_protocol.times import DAY_MS, HOUR_MS, MINUTE_MS
 
 NIGHT_ENDS_MS = 7 * HOUR_MS
 # A watch that reads every ten minutes gives this many in two hours. The readings must also be

@@ -7,7 +7,6 @@ from itertools import groupby
 from edge_client.heart.baselines import BASELINE_MS, REFRESH_MS, Baselines
 from edge_client.heart.coverage import Coverage
 from edge_client.heart.detector import FEWEST_READINGS_FOR_SWINGS, MODEL_NAME, Detector, Verdict
-from edge_client.heart.durations import DAY_MS
 from edge_client.heart.effort import MOVING, Effort, effort_steps
 from edge_client.heart.features import CONTEXT_SLOTS, SLOT_MS
 from edge_client.heart.feedback import FEEDBACK_MS, NIGHT_BPM_A_STEP, Feedback
@@ -27,6 +26,7 @@ from health_protocol.alerts import Alert, AlertKind, Event
 from health_protocol.baselines import Baseline
 from health_protocol.preferences import Preferences
 from health_protocol.samples import Sample
+from health_protocol.times import DAY_MS
 
 
 class Checks(Flag):

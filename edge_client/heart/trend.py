@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from statistics import median
 from typing import NamedTuple
 
-from edge_client.heart.durations import DAY_MS
 from edge_client.heart.episodes import Episode, Finding
 from edge_client.heart.resting import NIGHT_ENDS_MS, Night, local_ms
 from health_protocol.alerts import AlertKind, Event, Severity
 from health_protocol.samples import Sample
+from health_protocol.times import DAY_MS
 
 # Four weeks even out a menstrual cycle, and fit in what the store keeps.
 TREND_NIGHTS = 28

@@ -13,7 +13,7 @@ from edge_client.sensors.choice import SensorSettings
 from edge_client.sensors.clock import EARLIEST_MS, wall_ms
 from edge_client.sensors.replay import shift_to_end_at, shifted
 from edge_client.sensors.simulator import Simulator
-from health_protocol.rollups import DAY_MS
+from health_protocol.times import DAY_MS
 
 log = logging.getLogger(__name__)
 

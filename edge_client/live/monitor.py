@@ -25,7 +25,7 @@ from edge_client.store.store import Store
 from edge_client.updates.shelf import load_models
 from edge_client.updates.trial import RecentMotion
 from health_protocol.alerts import Alert, AlertResponse, Event, Severity
-from health_protocol.rollups import DAY_MS
+from health_protocol.times import DAY_MS
 
 log = logging.getLogger(__name__)
 

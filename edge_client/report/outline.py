@@ -8,15 +8,15 @@ from itertools import groupby
 
 from edge_client.zones import offset_s_at
 from health_protocol.alerts import Alert, AlertKind, Event
-from health_protocol.rollups import DAY_MS, HOUR_MS, Rollup, combine, roll_up
+from health_protocol.rollups import Rollup, combine, roll_up
 from health_protocol.samples import Sample
+from health_protocol.times import DAY_MS, HOUR_MS, MINUTE_MS
 
-_MINUTE_MS = 60_000
 # Each is a multiple of the one before, so that roll-ups can be merged as the recording grows.
-_STEPS_MS = (15_000, _MINUTE_MS, 5 * _MINUTE_MS, 15 * _MINUTE_MS, HOUR_MS, 6 * HOUR_MS, DAY_MS)
+_STEPS_MS = (15_000, MINUTE_MS, 5 * MINUTE_MS, 15 * MINUTE_MS, HOUR_MS, 6 * HOUR_MS, DAY_MS)
 _MOST_POINTS = 800  # about one for each pixel of a printed chart
 _MOST_EXCERPTS = 6
-EXCERPT_MARGIN_MS = 15 * _MINUTE_MS
+EXCERPT_MARGIN_MS = 15 * MINUTE_MS
 _SHORTEST_WINDOW_MS = 3000
 _CHARTED_KINDS = (AlertKind.HEART_RATE, AlertKind.IRREGULAR, AlertKind.SPO2)
 

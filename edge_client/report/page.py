@@ -5,20 +5,20 @@ from datetime import date, tzinfo
 from typing import Any
 
 from edge_client import __version__
-from edge_client.files.faults import counted
 from edge_client.report.embedding import self_contained
 from edge_client.report.markup import chart, facts, legend, section, table, text
 from edge_client.report.outline import EXCERPT_MARGIN_MS, Episode, Outline
 from edge_client.summaries.days import Summariser
-from edge_client.summaries.text import spelled_duration
+from edge_client.summaries.text import baseline_basis, spelled_duration
 from edge_client.zones import local_time
 from health_protocol.alerts import Event
 from health_protocol.baselines import Baseline
 from health_protocol.plain import to_plain
 from health_protocol.preferences import Limits
-from health_protocol.rollups import DAY_MS, Rollup, combine
+from health_protocol.rollups import Rollup, combine
 from health_protocol.samples import Sample
 from health_protocol.summaries import Summary
+from health_protocol.times import DAY_MS
 
 # Beyond these the tables would run to more pages than a doctor reads.
 _MOST_DAYS = 31
@@ -135,7 +135,7 @@ def _tables(days: Sequence[Summary], baselines: Sequence[Baseline]) -> Iterator[
                 baseline.activity or "Not known",
                 f"{baseline.p10_bpm:.0f}–{baseline.p90_bpm:.0f} bpm",
                 f"{baseline.mean_bpm:.0f} bpm",
-                counted(baseline.count, "sample"),
+                baseline_basis(baseline),
             )
             for baseline in baselines
         )

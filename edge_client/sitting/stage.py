@@ -9,8 +9,8 @@ from edge_client.stage import History, Stage
 from edge_client.windows import Window
 from health_protocol.alerts import AlertKind, Event
 from health_protocol.preferences import Preferences
-from health_protocol.rollups import DAY_MS
 from health_protocol.samples import Activity, Movement, Sample
+from health_protocol.times import DAY_MS
 
 _BY_ACTIVITY = {
     Activity.REST: Movement.SEDENTARY,

@@ -10,8 +10,9 @@ from edge_client.store.journal import Journal
 from health_protocol.batch import BATCH_SAMPLES
 from health_protocol.blocks import decode_block, encode_block
 from health_protocol.messages import LATEST_MS
-from health_protocol.rollups import HOUR_MS, Rollup, combine, roll_up_every
+from health_protocol.rollups import Rollup, combine, roll_up_every
 from health_protocol.samples import Sample
+from health_protocol.times import HOUR_MS
 
 _time = attrgetter("timestamp_ms")
 

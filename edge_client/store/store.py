@@ -12,8 +12,8 @@ from edge_client.store.samples import Samples
 from edge_client.store.summaries import Summaries
 from edge_client.store.values import Values
 from health_protocol.alerts import Alert, Event
-from health_protocol.rollups import DAY_MS
 from health_protocol.samples import Sample
+from health_protocol.times import DAY_MS
 
 SAMPLE_RETENTION_DAYS = 30
 # Hourly roll-ups, summaries and alerts are small, and long trends need them.

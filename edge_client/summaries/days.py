@@ -17,9 +17,9 @@ from edge_client.summaries.periods import (
 )
 from edge_client.zones import offset_s_at
 from health_protocol.alerts import Alert, AlertKind, Event
-from health_protocol.rollups import DAY_MS
 from health_protocol.samples import Activity, Breathing, Movement, Posture, Sample
 from health_protocol.summaries import Period, Summary
+from health_protocol.times import DAY_MS
 
 _K = TypeVar("_K")
 _EPOCH = date(1970, 1, 1)

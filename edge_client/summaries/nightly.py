@@ -11,8 +11,8 @@ from edge_client.summaries.days import summarise
 from edge_client.summaries.periods import combine_days, first_day_of
 from edge_client.summaries.thresholds import keep_suggestion, suggest_thresholds
 from health_protocol.messages import LATEST_MS, Message, UnixMs
-from health_protocol.rollups import DAY_MS, HOUR_MS
 from health_protocol.summaries import Period, Summary
+from health_protocol.times import DAY_MS, HOUR_MS
 
 _STORED_AS = "summaries"
 _SUGGEST_FROM_MS = 7 * DAY_MS

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Sequence
 
+from edge_client.files.faults import counted
 from edge_client.summaries.thresholds import Suggestion
+from health_protocol.baselines import Baseline
 from health_protocol.summaries import Summary
 
 _BLANK = "-"
@@ -51,11 +53,23 @@ def summary_lines(summaries: Sequence[Summary]) -> list[str]:
         "  ".join([first.ljust(widths[0]), *map(str.rjust, others, widths[1:])])
         for first, *others in zip(*columns, strict=True)
     ]
-    lines += ["", "Times are hours:minutes. The score is the share of waking time spent moving."]
+    lines += ["", "Times are hours:minutes."]
+    if any(summary.activity_score is not None for summary in summaries):
+        lines[-1] += " The score is the share of waking time spent moving."
     if postures := summaries[-1].posture_minutes:
         times = (f"{name.replace('_', ' ')} {_duration(time)}" for name, time in postures.items())
         lines.append(f"Postures from {summaries[-1].first_day}: {', '.join(times)}.")
     return lines
+
+
+def baseline_basis(baseline: Baseline) -> str:
+    """What a baseline rests on. A young one is blended with what is typical of everyone."""
+    samples = counted(baseline.count, "sample")
+    if baseline.personal_share >= 1:
+        return samples
+    if not baseline.personal_share:
+        return f"typical values, not yours: only {samples}"
+    return f"{samples} ({baseline.personal_share:.0%}) and typical values"
 
 
 def describe_suggestion(suggestion: Suggestion) -> str:

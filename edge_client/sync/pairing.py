@@ -29,6 +29,8 @@ def pair(
         try:
             reply = exchange(http, http.build_request("POST", f"{url}/devices/pair", json=body))
         except SyncError as error:
+            if error.code == "invalid_code":
+                raise InputError(str(error)) from error
             if error.status in (400, 401, 403, 404):
                 raise InputError(f"{error}; check the address, and ask for a new code") from error
             raise

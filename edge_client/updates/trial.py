@@ -16,7 +16,7 @@ from edge_client.pipeline import Pipeline
 from edge_client.readings import Channel, Placement, Readings, Series
 from edge_client.store.store import Store
 from health_protocol.alerts import Alert, AlertKind
-from health_protocol.rollups import DAY_MS, HOUR_MS
+from health_protocol.times import DAY_MS, HOUR_MS
 
 # Two nights and days, and about two seconds of a laptop's time.
 _STORED_MS = 2 * DAY_MS

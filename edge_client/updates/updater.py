@@ -18,7 +18,7 @@ from edge_client.updates.shelf import Refusal, Shelf, Slot, bundled_model, bundl
 from edge_client.updates.trial import RecentMotion, Trial
 from health_protocol.manifest import Manifest, Release, SignedManifest, version_order
 from health_protocol.metadata import ModelMetadata
-from health_protocol.rollups import DAY_MS
+from health_protocol.times import DAY_MS
 
 # What a model did with one day's data is no verdict on it for ever.
 _TRIAL_AGAIN_MS = DAY_MS

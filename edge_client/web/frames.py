@@ -15,8 +15,8 @@ from edge_client.web.metrics import plain
 from edge_client.web.replays import TRAIL_MS, Replay, SimulatedReplay, StoredReplay
 from health_protocol.alerts import Alert
 from health_protocol.messages import LATEST_MS, Message
-from health_protocol.rollups import DAY_MS
 from health_protocol.samples import DEFAULT_WINDOW_S, Sample
+from health_protocol.times import DAY_MS
 
 # The page takes 12 s of silence for a dead connection.
 _HEARTBEAT_S = 5

@@ -14,9 +14,10 @@ from edge_client.web.replies import Call, page, route
 from health_protocol.errors import ProtocolError
 from health_protocol.messages import LATEST_MS, Message, UnixMs
 from health_protocol.plain import to_plain
-from health_protocol.rollups import DAY_MS, HOUR_MS, Rollup, combine, roll_up_every
+from health_protocol.rollups import Rollup, combine, roll_up_every
 from health_protocol.samples import Sample
 from health_protocol.summaries import Period
+from health_protocol.times import DAY_MS, HOUR_MS
 
 _STEPS_MS = {"minute": 60_000, "hour": HOUR_MS, "day": DAY_MS}
 _MOST_MINUTES_MS = 26 * HOUR_MS  # any local day, as in the backend

@@ -12,8 +12,8 @@ from edge_client.sensors.simulator import Simulator
 from edge_client.settings import Settings
 from edge_client.stage import History
 from health_protocol.alerts import Alert, AlertResponse
-from health_protocol.rollups import HOUR_MS
 from health_protocol.samples import Sample
+from health_protocol.times import HOUR_MS
 
 TRAIL_MS = HOUR_MS // 2  # what the chart of the present spans
 _SPEED = 5

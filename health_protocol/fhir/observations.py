@@ -5,10 +5,9 @@ from typing import Any
 
 from health_protocol.fhir import measures
 from health_protocol.fhir.measures import CATEGORIES, OWN_CODES, UCUM, Measure
-from health_protocol.rollups import DAY_MS
 from health_protocol.samples import Sample
 from health_protocol.summaries import Period, Summary
-from health_protocol.times import EPOCH, iso_time
+from health_protocol.times import DAY_MS, EPOCH, iso_time
 
 Json = dict[str, Any]
 

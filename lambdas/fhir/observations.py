@@ -10,8 +10,8 @@ from health_protocol.fhir import measures
 from health_protocol.fhir.measures import Measure
 from health_protocol.fhir.observations import Observation, latest_state, of_sample, of_summary
 from health_protocol.messages import LATEST_MS
-from health_protocol.rollups import HOUR_MS
 from health_protocol.summaries import Period
+from health_protocol.times import HOUR_MS
 from lambdas.backend import Backend
 from lambdas.errors import RefusedError
 from lambdas.fhir.criteria import DateCriterion

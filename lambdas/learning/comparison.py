@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from health_protocol.alerts import AlertKind
 from health_protocol.manifest import Manifest, Rollout
 from health_protocol.messages import Message
-from health_protocol.rollups import DAY_MS, HOUR_MS
+from health_protocol.times import DAY_MS, HOUR_MS
 from lambdas.backend import Backend
 from lambdas.storage.fleet import DeviceHealth
 from lambdas.storage.totals import Span

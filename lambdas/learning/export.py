@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from health_protocol.alerts import Alert, AlertKind
-from health_protocol.rollups import DAY_MS
 from health_protocol.samples import Sample
+from health_protocol.times import DAY_MS, MINUTE_MS
 from health_protocol.training_data import PIECE_SUFFIX, Piece, is_held_out
 from lambdas.backend import Backend
 from lambdas.learning.records import Progress, Run, Side
@@ -14,7 +14,7 @@ from lambdas.learning.tasks import TASKS
 from lambdas.logic.models import may_train_on
 from lambdas.storage.audit import AuditEntry, Role
 from lambdas.storage.jobs import WithdrawJob
-from lambdas.times import MINUTE_MS, floor_to
+from lambdas.times import floor_to
 
 AREA = "training"
 # The baselines' week, and as much again for the model to learn from with them in place.

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from health_protocol.messages import Identifier, Message
-from health_protocol.rollups import DAY_MS
+from health_protocol.times import DAY_MS
 from health_protocol.validation import Validation
 from lambdas.learning.tasks import GIVEN, PERSONAL, TASKS
 from lambdas.storage.objects import Objects

@@ -1,7 +1,7 @@
 """The changes that can be made to a manifest. Each gives a new one, for the registry to sign."""
 
 from health_protocol.manifest import Manifest, Release, Rollout
-from health_protocol.rollups import DAY_MS
+from health_protocol.times import DAY_MS
 from lambdas.errors import ConflictError
 
 # Two days at each share, so that a rollout has ended before the next week's model comes.

@@ -4,12 +4,12 @@ from itertools import islice
 
 from health_protocol.alerts import Alert, AlertResponse
 from health_protocol.messages import LATEST_MS
+from health_protocol.times import MINUTE_MS
 from lambdas.backend import Backend
 from lambdas.errors import NotFoundError
 from lambdas.logic.callers import Device
 from lambdas.pages import Page, first_page
 from lambdas.storage.alerts import AlertRecord, Answer, DeviceAlert, alert_key
-from lambdas.times import MINUTE_MS
 
 # An answer may be stored up to a request's length after its time, so the last minute is sent again.
 _SETTLING_MS = MINUTE_MS

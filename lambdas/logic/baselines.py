@@ -8,8 +8,8 @@ from math import sqrt
 from health_protocol.baselines import Baseline
 from health_protocol.messages import Message
 from health_protocol.preferences import Limits
-from health_protocol.rollups import DAY_MS
 from health_protocol.samples import Activity
+from health_protocol.times import DAY_MS
 from lambdas.backend import Backend
 from lambdas.storage.people import Account
 from lambdas.storage.totals import Span

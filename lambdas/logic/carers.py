@@ -2,7 +2,7 @@
 
 from health_protocol.alerts import Severity
 from health_protocol.messages import Message
-from health_protocol.rollups import DAY_MS
+from health_protocol.times import DAY_MS
 from lambdas.backend import Backend
 from lambdas.errors import ConflictError, InvalidCodeError, NotFoundError
 from lambdas.logic import access, codes, devices, profiles

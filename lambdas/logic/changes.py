@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from health_protocol.rollups import DAY_MS
+from health_protocol.times import DAY_MS
 from lambdas.backend import Backend
 from lambdas.logic import notifications, totals
 from lambdas.storage.samples import hour_of_block

@@ -5,11 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from health_protocol.messages import Message
-from health_protocol.rollups import DAY_MS
+from health_protocol.times import DAY_MS, MINUTE_MS
 from lambdas.backend import Backend
 from lambdas.errors import InvalidCodeError, RateLimitedError
 from lambdas.storage.codes import Grant, Purpose
-from lambdas.times import MINUTE_MS
 
 # Without 0, 1, I, L and O, which people confuse. Twelve of them are 59 bits.
 _ALPHABET = "23456789ABCDEFGHJKMNPQRSTUVWXYZ"

@@ -10,8 +10,8 @@ from typing import Any, Literal
 
 from health_protocol.messages import LATEST_MS, Message
 from health_protocol.plain import to_plain
-from health_protocol.rollups import DAY_MS
 from health_protocol.summaries import Period
+from health_protocol.times import DAY_MS
 from lambdas.backend import Backend
 from lambdas.errors import NotFoundError
 from lambdas.logic import access, alerts, baselines, carers, devices, history, studies

@@ -6,12 +6,11 @@ A run of such samples is one episode: one alert, and one more each time that it 
 from collections.abc import Iterable, Iterator
 
 from health_protocol.alerts import AlertKind, Severity
-from health_protocol.rollups import DAY_MS
 from health_protocol.samples import Sample
+from health_protocol.times import DAY_MS, MINUTE_MS
 from lambdas.backend import Backend
 from lambdas.logic.callers import Device
 from lambdas.storage.alerts import AlertRecord, DeviceAlert, alert_key
-from lambdas.times import MINUTE_MS
 
 # The scores at which the edge client's own alerts change severity.
 _WARNING_SCORE, _CRITICAL_SCORE = 0.75, 0.9

@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from health_protocol.messages import LATEST_MS
-from health_protocol.rollups import HOUR_MS, Rollup, roll_up_every
+from health_protocol.rollups import Rollup, roll_up_every
+from health_protocol.times import HOUR_MS, MINUTE_MS
 from lambdas.backend import Backend
 from lambdas.errors import RefusedError
 from lambdas.pages import Page, first_page
 from lambdas.storage.samples import DeviceSample, Hour
 from lambdas.storage.totals import Span
-from lambdas.times import MINUTE_MS, RETENTION_MS, floor_to
+from lambdas.times import RETENTION_MS, floor_to
 
 # A filter may find little in many hours; a page ends after this many, well within 29 s.
 MAX_PAGE_HOURS = 200

@@ -10,8 +10,8 @@ from health_protocol.blocks import MAX_BLOCK_SAMPLES
 from health_protocol.errors import InvalidSampleError, ProtocolError, TooLargeError
 from health_protocol.fields import check_sample
 from health_protocol.plain import parse_plain
-from health_protocol.rollups import DAY_MS, HOUR_MS
 from health_protocol.samples import Sample
+from health_protocol.times import DAY_MS, HOUR_MS
 from lambdas.backend import Backend
 from lambdas.errors import ForbiddenError
 from lambdas.logic import alerts, devices, episodes, profiles, silence

@@ -3,7 +3,7 @@
 import secrets
 
 from health_protocol.devices import DeviceKey
-from health_protocol.rollups import DAY_MS
+from health_protocol.times import DAY_MS
 from lambdas.backend import Backend
 from lambdas.errors import ConflictError
 from lambdas.storage.devices import DeviceRecord, SealedKey

@@ -6,7 +6,7 @@ Every step reads the alert as it is now and is noted in the ledger, so it can be
 from functools import partial
 
 from health_protocol.alerts import Alert, AlertKind, Severity
-from health_protocol.rollups import DAY_MS, HOUR_MS
+from health_protocol.times import DAY_MS, HOUR_MS, MINUTE_MS
 from lambdas.backend import Backend
 from lambdas.logic.steps import take_each
 from lambdas.logic.wording import Occasion, notice
@@ -14,7 +14,6 @@ from lambdas.storage.alerts import AlertRecord
 from lambdas.storage.notices import Escalation
 from lambdas.storage.people import Account, Care
 from lambdas.storage.topics import FeedEvent
-from lambdas.times import MINUTE_MS
 
 # A CRITICAL alert is sent at once, and retried within minutes. Older than this, it is history.
 LATE_MS = 15 * MINUTE_MS

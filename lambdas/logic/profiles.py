@@ -9,13 +9,13 @@ from pydantic import Field, ValidationError
 from health_protocol.errors import ProtocolError
 from health_protocol.messages import Message
 from health_protocol.preferences import Preferences, PreferencesChange, Sharing
+from health_protocol.times import MINUTE_MS
 from lambdas.backend import Backend
 from lambdas.logic.callers import Person
 from lambdas.logic.codes import Allowance
 from lambdas.logic.devices import MAX_DEVICES
 from lambdas.storage.jobs import WithdrawJob
 from lambdas.storage.people import Account, Contact, DeviceChange
-from lambdas.times import MINUTE_MS
 
 # One line, since it opens the messages that carers get.
 Name = Annotated[str, Field(min_length=1, max_length=80, pattern=r"^[^\x00-\x1f\x7f-\x9f]*$")]

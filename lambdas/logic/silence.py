@@ -4,12 +4,11 @@ from functools import partial
 
 from health_protocol.alerts import AlertKind, Severity
 from health_protocol.batch import DeviceStatus
-from health_protocol.rollups import HOUR_MS
+from health_protocol.times import HOUR_MS, MINUTE_MS
 from lambdas.backend import Backend
 from lambdas.logic.steps import take_each
 from lambdas.storage.alerts import AlertRecord, DeviceAlert, alert_key
 from lambdas.storage.fleet import DeviceHealth
-from lambdas.times import MINUTE_MS
 
 # Silence is two missed syncs and this: one alone is a router restarting.
 _GRACE_MS = 10 * MINUTE_MS

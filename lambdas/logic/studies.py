@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from health_protocol.rollups import DAY_MS
 from health_protocol.studies import Study, Take, TakeHeader, takes_prefix
+from health_protocol.times import DAY_MS
 from lambdas.backend import Backend
 from lambdas.errors import NotFoundError, RefusedError
 from lambdas.logic.codes import Allowance

@@ -9,8 +9,9 @@ from collections.abc import Iterable
 from functools import partial
 
 from health_protocol.alerts import AlertKind
-from health_protocol.rollups import DAY_MS, HOUR_MS, combine, roll_up
+from health_protocol.rollups import combine, roll_up
 from health_protocol.samples import Activity, Sample
+from health_protocol.times import DAY_MS, HOUR_MS
 from lambdas.backend import Backend
 from lambdas.logic.notifications import LATE_MS
 from lambdas.storage.topics import FeedEvent

@@ -4,9 +4,9 @@ from datetime import UTC, datetime
 from enum import Enum, auto
 
 from health_protocol.alerts import Alert, AlertKind, Severity
+from health_protocol.times import MINUTE_MS
 from lambdas.storage.people import Account
 from lambdas.storage.topics import Notice
-from lambdas.times import MINUTE_MS
 
 _WHAT = {
     AlertKind.FALL: "a possible fall",

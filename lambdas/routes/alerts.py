@@ -8,13 +8,13 @@ from pydantic import Field, Strict
 
 from health_protocol.alerts import AlertResponse
 from health_protocol.messages import LATEST_MS, Message
+from health_protocol.times import MINUTE_MS
 from lambdas.backend import backend
 from lambdas.http.context import ID_PATTERN, Cursor, FromMs, ToMs, UserId, check_range, readable
 from lambdas.http.description import DEVICES, PEOPLE, described
 from lambdas.logic import alerts
 from lambdas.pages import Page
 from lambdas.storage.alerts import DeviceAlert
-from lambdas.times import MINUTE_MS
 
 router = Router()
 

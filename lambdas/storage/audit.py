@@ -7,7 +7,7 @@ from enum import StrEnum
 from boto3.dynamodb.conditions import Attr
 
 from health_protocol.messages import Message
-from health_protocol.rollups import DAY_MS
+from health_protocol.times import DAY_MS
 from lambdas.storage.records import Records
 from lambdas.storage.table import LAST, Table
 from lambdas.times import RETENTION_MS, sortable

@@ -13,8 +13,8 @@ from operator import itemgetter
 
 from health_protocol.blocks import MAX_BLOCK_SAMPLES, decode_block, encode_block
 from health_protocol.errors import ProtocolError
-from health_protocol.rollups import HOUR_MS
 from health_protocol.samples import Sample
+from health_protocol.times import HOUR_MS
 from lambdas.storage.records import UnreadableItemError
 from lambdas.storage.table import LAST, Item, Table, attempts, expiry
 from lambdas.tables import ANOMALY_INDEX, BLOCK_PREFIX, DEVICE_INDEX

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from enum import IntEnum
 
 from health_protocol.messages import Message
-from health_protocol.rollups import DAY_MS, HOUR_MS, Rollup
+from health_protocol.rollups import Rollup
 from health_protocol.samples import Activity
+from health_protocol.times import DAY_MS, HOUR_MS
 from lambdas.storage.records import Records
 from lambdas.storage.table import Table
 from lambdas.times import RETENTION_MS, sortable

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from health_protocol.federated import Update
 from health_protocol.messages import Message
-from health_protocol.rollups import DAY_MS
+from health_protocol.times import DAY_MS
 from lambdas.storage.people import partition_of
 from lambdas.storage.records import Records
 from lambdas.storage.table import LAST, Table

@@ -61,7 +61,7 @@ def _check(recording: Path) -> None:
     from edge_client.errors import InputError
     from edge_client.files.recording import open_recording
     from edge_client.zones import find_zone
-    from health_protocol.rollups import DAY_MS
+    from health_protocol.times import DAY_MS
 
     with open_recording([recording], zone=find_zone(None), low_memory=True) as opened:
         days = (opened.last_ms - opened.first_ms) / DAY_MS

@@ -1,5 +1,5 @@
 from benchmarks.fleet import Fault, run_fleet
-from health_protocol.rollups import HOUR_MS
+from health_protocol.times import HOUR_MS
 
 
 def test_devices_on_a_bad_network_store_every_sample_exactly_once(stack, tmp_path):

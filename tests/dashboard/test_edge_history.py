@@ -7,8 +7,8 @@ from playwright.sync_api import expect
 from benchmarks.dashboard import bytes_of_90_days, fill_90_days
 from health_protocol.alerts import Alert, AlertKind, Severity
 from health_protocol.preferences import Sharing
-from health_protocol.rollups import DAY_MS, HOUR_MS
 from health_protocol.samples import Activity, Sample
+from health_protocol.times import DAY_MS, HOUR_MS
 from tests.dashboard.checks import assert_usable, heading, now_ms, press
 
 NOON_MS = 1_740_830_400_000  # 2025-03-01T12:00Z

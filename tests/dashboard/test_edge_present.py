@@ -8,8 +8,8 @@ from edge_client.live.feed import publish_live_state
 from edge_client.live.state import Latest, LiveState, MotionTrace, Origin
 from edge_client.web.guard import dashboard_token
 from health_protocol.alerts import Alert, AlertKind, AlertResponse, Severity
-from health_protocol.rollups import DAY_MS, HOUR_MS
 from health_protocol.samples import Activity, Breathing, Posture, Sample
+from health_protocol.times import DAY_MS, HOUR_MS
 from tests.dashboard.checks import (
     HOSTILE,
     assert_usable,

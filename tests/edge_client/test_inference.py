@@ -10,7 +10,7 @@ from edge_client.errors import ModelError
 from edge_client.inference import METADATA_FILE, MODEL_FILE, Model, Models, StandardisedModel
 from edge_client.pipeline import Pipeline
 from edge_client.sensors.simulator import Simulator
-from health_protocol.rollups import HOUR_MS
+from health_protocol.times import HOUR_MS
 
 RELEASED = sorted(file.parent for file in bundled("models").glob(f"*/{MODEL_FILE}"))
 

@@ -5,7 +5,7 @@ from edge_client.pipeline import Pipeline
 from edge_client.readings import Channel, Placement, Readings, Series
 from edge_client.sensors.simulator import Simulator
 from health_protocol.fields import check_sample
-from health_protocol.rollups import HOUR_MS
+from health_protocol.times import HOUR_MS
 
 START_MS, END_MS = 14 * HOUR_MS + 1_800_000, 15 * HOUR_MS + 900_000
 

@@ -11,7 +11,7 @@ from types import SimpleNamespace
 import pytest
 from moto import mock_aws
 
-from health_protocol.rollups import HOUR_MS
+from health_protocol.times import HOUR_MS
 from health_protocol.training_data import is_held_out
 from lambdas.backend import backend
 from lambdas.storage import aws

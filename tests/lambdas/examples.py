@@ -7,9 +7,9 @@ from datetime import UTC, datetime
 from health_protocol.alerts import Alert, AlertKind, Severity
 from health_protocol.manifest import Release, Vector
 from health_protocol.metadata import ModelMetadata
-from health_protocol.rollups import DAY_MS
 from health_protocol.samples import Activity, Sample
 from health_protocol.summaries import Period, Summary
+from health_protocol.times import DAY_MS
 
 
 def resting(start_ms, count, step_ms=5000, **fields):

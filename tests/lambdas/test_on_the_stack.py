@@ -11,7 +11,8 @@ from edge_client.sync.link import require_link
 from health_protocol.batch import BATCH_MEDIA_TYPE, Envelope, encode_batch
 from health_protocol.blocks import encode_block
 from health_protocol.plain import to_plain
-from health_protocol.rollups import HOUR_MS, roll_up_every
+from health_protocol.rollups import roll_up_every
+from health_protocol.times import HOUR_MS
 from lambdas.times import floor_to, wall_clock_ms
 from tests.lambdas.examples import alert, moving
 

@@ -5,9 +5,9 @@ from math import ceil
 import pytest
 
 from health_protocol.batch import DeviceStatus
-from health_protocol.rollups import DAY_MS
+from health_protocol.times import DAY_MS, MINUTE_MS
 from lambdas.tables import METRICS
-from lambdas.times import MINUTE_MS, floor_to
+from lambdas.times import floor_to
 from tests.lambdas.examples import moving
 
 STATUS = DeviceStatus(client_version="0.1.0", next_sync_s=1800)

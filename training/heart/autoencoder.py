@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from edge_client.heart.durations import MINUTE_MS
 from edge_client.heart.features import SLOT_MS, Floats
 from edge_client.heart.quality import stored_bpm
 from edge_client.inference import Model
 from health_protocol.samples import Activity, Sample
+from health_protocol.times import MINUTE_MS
 
 STEPS = 12
 # Heart rate, SpO2, acceleration and the activity, one-hot. No data set here has the second or the

@@ -6,11 +6,11 @@ import numpy as np
 
 from edge_client.activity.steps import StepActivity
 from edge_client.heart.detector import Detector
-from edge_client.heart.durations import MINUTE_MS
 from edge_client.heart.features import Features, Floats, features_of
 from edge_client.heart.learning.tracks import UNKNOWN, Mark, track_of
 from edge_client.inference import Model
 from edge_client.pipeline import Pipeline
+from health_protocol.times import MINUTE_MS
 from training.datasets import Split, recordings
 from training.heart.autoencoder import ERROR_THRESHOLD, errors_of, minutes_of
 from training.heart.contest import WITH_STEPS

@@ -10,7 +10,6 @@ import numpy as np
 
 from edge_client.alerts.gate import AlertGate
 from edge_client.heart.detector import MODEL_NAME
-from edge_client.heart.durations import MINUTE_MS
 from edge_client.heart.stage import Checks, HeartStage
 from edge_client.inference import Models
 from edge_client.pipeline import Output
@@ -19,6 +18,7 @@ from edge_client.stage import Stage
 from edge_client.windows import Window
 from health_protocol.alerts import Event
 from health_protocol.samples import DEFAULT_WINDOW_S, Sample
+from health_protocol.times import MINUTE_MS
 from training.compression.variants import Variant, load_variants
 from training.datasets import Split, recordings
 from training.heart.autoencoder import ERROR_THRESHOLD, errors_of, minutes_of

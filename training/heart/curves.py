@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edge_client.heart.detector import FEWEST_RECENT_READINGS, MODEL_NAME, Detector
-from edge_client.heart.durations import MINUTE_MS
 from edge_client.heart.features import features_of
 from edge_client.heart.learning.tracks import marks_of, track_of
 from edge_client.heart.pace import LOOK_MS
 from edge_client.inference import Models
 from edge_client.pipeline import Output
 from edge_client.readings import Series
+from health_protocol.times import MINUTE_MS
 from training.heart.protocol import Injected
 from training.heart.simple import spaced
 from training.heart.vitals import between

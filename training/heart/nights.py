@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from statistics import fmean
 
-from edge_client.heart.durations import DAY_MS
 from edge_client.heart.resting import Night, local_ms
 from edge_client.heart.trend import PUBLISHED_RISE_BPM, RestingTrend, rise_on
 from health_protocol.alerts import Alert
 from health_protocol.samples import Sample
+from health_protocol.times import DAY_MS
 
 RISES_BPM = (4, 6, 10)
 _RISE_NIGHTS = 3

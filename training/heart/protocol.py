@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from edge_client.heart.durations import HOUR_MS, MINUTE_MS
+from health_protocol.times import HOUR_MS, MINUTE_MS
 from training.heart.vitals import Vitals, between
 
 _Values = NDArray[np.float64]

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edge_client.heart.baselines import BASELINE_MS
-from edge_client.heart.durations import MINUTE_MS
 from edge_client.heart.features import SLOT_MS
 from edge_client.heart.learning.tracks import trailing_sum
+from health_protocol.times import MINUTE_MS
 from training.heart.vitals import Vitals
 
 # A detector without episodes keeps quiet for this long after each alert.

@@ -10,13 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edge_client.files.recording import open_recording
-from edge_client.heart.durations import HOUR_MS, MINUTE_MS
 from edge_client.heart.effort import effort_steps
 from edge_client.heart.quality import stored_bpm
 from edge_client.heart.resting import local_ms
 from edge_client.pipeline import Output, Pipeline
 from edge_client.readings import Channel, Readings, Series
 from health_protocol.samples import Sample
+from health_protocol.times import HOUR_MS, MINUTE_MS
 from training.datasets import LABELS_FILE, person
 
 _CHUNK_MS = 6 * HOUR_MS

@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from edge_client.assets import bundled
-from health_protocol.rollups import DAY_MS
+from health_protocol.times import DAY_MS
 from health_protocol.training_data import PIECE_SUFFIX, Piece, is_held_out
 from health_protocol.validation import Validation
 from lambdas.learning.export import EXPORT_DAYS

@@ -9,12 +9,13 @@ from numpy.typing import NDArray
 
 from edge_client.files.faults import NotARecordingError, quoted
 from edge_client.files.intake import Intake, Times
-from edge_client.files.local_clock import CLOCK_EPOCH, DAY_MS, LocalClock
+from edge_client.files.local_clock import CLOCK_EPOCH, LocalClock
 from edge_client.files.options import DateOrder
 from edge_client.files.tables import epochs
 from edge_client.files.tables.numbers import bare, is_blank, parse_numbers
 from edge_client.files.tables.spellings import NoDateError, Stamp, order_proved_by, parse_time
 from health_protocol.messages import LATEST_MS
+from health_protocol.times import DAY_MS
 
 Cells = NDArray[np.float64] | NDArray[np.bytes_] | Sequence[str]
 """A column: numbers, text of one width, or any text."""

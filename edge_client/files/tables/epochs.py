@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from edge_client.files.local_clock import DAY_MS
 from edge_client.files.tables.numbers import bare, parse_number
+from health_protocol.times import DAY_MS
 
 _UNIT_MS = {"min": 60_000.0, "s": 1000.0, "ms": 1.0, "us": 1e-3, "ns": 1e-6}
 # 1995 to 2199: narrow enough that no count lies in it in two units, or is a device's uptime.

@@ -6,8 +6,9 @@ from collections.abc import Callable
 from datetime import date, datetime, timedelta
 from functools import lru_cache
 
-from edge_client.files.local_clock import CLOCK_EPOCH, DAY_MS
+from edge_client.files.local_clock import CLOCK_EPOCH
 from edge_client.files.options import DateOrder
+from health_protocol.times import DAY_MS
 
 _MONTHS = (
     "january januar janvier enero gennaio januari",

@@ -2,8 +2,8 @@ import pytest
 
 from edge_client.alerts.gate import AlertGate
 from health_protocol.alerts import Alert, AlertKind, AlertResponse, AllClear, Severity
+from health_protocol.times import MINUTE_MS
 
-MINUTE_MS = 60_000
 HALF_HOUR_SNOOZE = AlertResponse(snoozed_until_ms=30 * MINUTE_MS, updated_at_ms=1)
 
 

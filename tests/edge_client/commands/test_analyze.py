@@ -45,6 +45,15 @@ def test_samples_and_alerts_are_written_in_the_wearers_time_and_no_state_is_left
     assert not home_folder.exists()
 
 
+def test_a_baseline_that_is_not_yet_the_wearers_says_so(tmp_path):
+    rows = (f"2025-03-01T09:00:{second:02},{50 + second % 3}" for second in range(60))
+    (file := tmp_path / "minute.csv").write_text("\n".join(["timestamp,heart_rate", *rows]))
+    shown = analyze(file, "--report", tmp_path / "report.html").stdout
+    for text in (shown, (tmp_path / "report.html").read_text()):
+        assert "typical values, not yours: only 12 samples" in text
+    assert "The score is" not in shown
+
+
 def test_the_json_result_says_how_much_data_it_rests_on(recording):
     result = json.loads(analyze(recording, "--tz", "UTC", "--json").stdout)
     assert (result["rows"], result["samples"], result["gaps"]) == (601, 121, 1)

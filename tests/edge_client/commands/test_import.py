@@ -6,8 +6,8 @@ from click.testing import CliRunner
 
 from edge_client.cli import main
 from health_protocol.messages import LATEST_MS
-from health_protocol.rollups import DAY_MS, HOUR_MS
 from health_protocol.summaries import Period
+from health_protocol.times import DAY_MS, HOUR_MS
 from tests.edge_client.files.samples import table
 
 YESTERDAY_MS = (time.time_ns() // 10**6 // DAY_MS - 1) * DAY_MS + 9 * HOUR_MS

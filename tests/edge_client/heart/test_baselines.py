@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from edge_client.heart.baselines import Baselines
-from edge_client.heart.durations import DAY_MS, HOUR_MS, MINUTE_MS
 from health_protocol.samples import Activity
+from health_protocol.times import DAY_MS, HOUR_MS, MINUTE_MS
 from tests.edge_client.heart.wearer import Wearer, pipeline, told
 
 

@@ -8,7 +8,8 @@ from edge_client.readings import Placement
 from edge_client.stage import Stage
 from health_protocol.preferences import Limits, Preferences
 from health_protocol.samples import Activity
-from tests.edge_client.heart.wearer import MINUTE_MS, Wearer, pipeline, told
+from health_protocol.times import MINUTE_MS
+from tests.edge_client.heart.wearer import Wearer, pipeline, told
 
 WARNING, CRITICAL = "heart_rate WARNING", "heart_rate CRITICAL"
 

@@ -5,8 +5,9 @@ import pytest
 from edge_client.pipeline import Output, Pipeline
 from edge_client.readings import Placement
 from health_protocol.alerts import AlertResponse
+from health_protocol.times import MINUTE_MS
 from tests.edge_client.heart.test_trend import nights
-from tests.edge_client.heart.wearer import MINUTE_MS, Wearer, pipeline, told
+from tests.edge_client.heart.wearer import Wearer, pipeline, told
 from training.datasets import Split, recordings
 from training.heart.protocol import STANDARD, inject
 from training.heart.vitals import Vitals

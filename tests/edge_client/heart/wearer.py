@@ -8,8 +8,8 @@ from edge_client.inference import Models
 from edge_client.pipeline import Output, Pipeline
 from edge_client.readings import Channel, Placement, Readings, Series
 from health_protocol.alerts import AllClear
+from health_protocol.times import MINUTE_MS
 
-MINUTE_MS = 60_000
 MIDNIGHT_MS = 1_704_067_200_000
 
 

@@ -4,8 +4,8 @@ from datetime import UTC
 
 from edge_client.report.page import Report
 from health_protocol.alerts import Alert, AlertKind, AllClear, Severity
-from health_protocol.rollups import DAY_MS, HOUR_MS
 from health_protocol.samples import Sample
+from health_protocol.times import DAY_MS, HOUR_MS
 
 
 def rendered(samples, events=(), chunk=10**9, files=("a.csv",)):

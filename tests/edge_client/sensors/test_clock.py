@@ -2,7 +2,7 @@ import pytest
 
 from edge_client.live.jobs import Job
 from health_protocol.alerts import AlertKind
-from health_protocol.rollups import DAY_MS, HOUR_MS
+from health_protocol.times import DAY_MS, HOUR_MS
 from tests.edge_client.live.rig import (
     NOON_MS,
     HandFed,

@@ -11,8 +11,8 @@ from edge_client.stage import Stage
 from health_protocol.alerts import AlertKind, AllClear, Severity
 from health_protocol.preferences import Preferences, Sitting
 from health_protocol.samples import Activity, Movement, Posture
+from health_protocol.times import MINUTE_MS
 
-MINUTE_MS = 60_000
 STILL, FIDGET, ACTIVE = 0.005, 0.03, 0.08
 
 

@@ -3,8 +3,9 @@ import random
 import pytest
 
 from health_protocol.messages import LATEST_MS
-from health_protocol.rollups import DAY_MS, HOUR_MS, roll_up_every
+from health_protocol.rollups import roll_up_every
 from health_protocol.samples import Activity, Sample
+from health_protocol.times import DAY_MS, HOUR_MS
 
 START_MS = 1_700_000_000_000
 

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 from edge_client.summaries.days import Summariser, summarise
 from health_protocol.alerts import Alert, AlertKind, Severity
-from health_protocol.rollups import DAY_MS, HOUR_MS
 from health_protocol.samples import Activity, Breathing, Movement, Posture, Sample
 from health_protocol.summaries import Period
+from health_protocol.times import DAY_MS, HOUR_MS
 from tests.edge_client.summaries.wearer import at, spell
 
 OSLO, TOKYO = ZoneInfo("Europe/Oslo"), ZoneInfo("Asia/Tokyo")

@@ -3,7 +3,7 @@ from edge_client.sensors.simulator import Simulator
 from edge_client.sync.conditions import Conditions
 from edge_client.sync.schedule import SyncSchedule
 from health_protocol.messages import LATEST_MS
-from health_protocol.rollups import DAY_MS, HOUR_MS
+from health_protocol.times import DAY_MS, HOUR_MS
 from tests.edge_client.sync.backend import NOW_MS, ScriptedBackend
 
 

@@ -11,7 +11,7 @@ from edge_client.updates.shelf import bundled_model
 from edge_client.updates.updater import Result, go_back, review_new_models
 from health_protocol.alerts import Alert, AlertKind, AlertResponse, Severity
 from health_protocol.manifest import Rollout
-from health_protocol.rollups import DAY_MS
+from health_protocol.times import DAY_MS
 from tests.edge_client.updates.backend import BUNDLED, START_MS, resting, with_thresholds
 
 

@@ -7,8 +7,8 @@ import pytest
 from health_protocol.alerts import Alert, AlertKind, AlertResponse, Severity
 from health_protocol.fields import FIELDS
 from health_protocol.plain import parse_plain
-from health_protocol.rollups import DAY_MS, HOUR_MS
 from health_protocol.samples import Activity, Sample
+from health_protocol.times import DAY_MS, HOUR_MS
 
 START_MS = 20_000 * DAY_MS
 TIMES_MS = [START_MS + ms for ms in (0, 5000, 60_000, 2 * HOUR_MS, 9 * DAY_MS)]

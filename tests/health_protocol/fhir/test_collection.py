@@ -7,9 +7,9 @@ from pydantic import ValidationError
 
 from health_protocol.fhir.collection import write_collection
 from health_protocol.fhir.observations import instant
-from health_protocol.rollups import DAY_MS, HOUR_MS
 from health_protocol.samples import Activity, Movement, Sample
 from health_protocol.summaries import Period, Summary
+from health_protocol.times import DAY_MS, HOUR_MS
 from tests.health_protocol.fhir.validation import assert_valid
 
 pytestmark = pytest.mark.xdist_group("fhir")

@@ -1,10 +1,10 @@
 import pytest
 
+from health_protocol.times import DAY_MS
 from lambdas.errors import RefusedError
 from lambdas.fhir.criteria import DateCriterion
 
 MARCH_MS = 1_740_787_200_000
-DAY_MS = 86_400_000
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 
 from health_protocol.fhir.observations import instant
-from health_protocol.rollups import DAY_MS, HOUR_MS
+from health_protocol.times import DAY_MS, HOUR_MS
 from tests.health_protocol.fhir.validation import assert_valid
 from tests.lambdas.examples import resting, summary
 

@@ -9,8 +9,8 @@ from itertools import count
 from types import SimpleNamespace
 
 from health_protocol.preferences import Preferences, Sharing
-from health_protocol.rollups import DAY_MS
 from health_protocol.samples import Sample
+from health_protocol.times import DAY_MS
 from health_protocol.training_data import is_held_out
 from health_protocol.validation import Validation
 from lambdas.backend import backend

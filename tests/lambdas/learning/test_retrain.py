@@ -3,7 +3,7 @@ import json
 import pytest
 from botocore.exceptions import ClientError
 
-from health_protocol.rollups import DAY_MS
+from health_protocol.times import DAY_MS
 from lambdas.learning import runs
 from lambdas.learning.records import State
 from lambdas.storage import aws

@@ -4,7 +4,8 @@ from botocore.exceptions import ClientError
 from health_protocol.alerts import AlertResponse
 from health_protocol.batch import DeviceStatus
 from health_protocol.manifest import Rollout
-from health_protocol.rollups import DAY_MS, HOUR_MS, Rollup
+from health_protocol.rollups import Rollup
+from health_protocol.times import DAY_MS, HOUR_MS
 from lambdas.backend import backend
 from lambdas.learning import alarms, rollouts
 from lambdas.learning.comparison import Arm, Comparison

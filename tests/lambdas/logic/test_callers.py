@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from health_protocol.rollups import DAY_MS
+from health_protocol.times import DAY_MS
 from lambdas.logic.callers import LOGIN_CACHE_MS
 from lambdas.storage import aws
 from tests.lambdas.cloud import PASSWORD

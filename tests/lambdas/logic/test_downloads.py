@@ -3,7 +3,7 @@ import json
 from collections import defaultdict
 from urllib.parse import urlsplit
 
-from health_protocol.rollups import HOUR_MS
+from health_protocol.times import HOUR_MS
 from lambdas.logic import downloads
 from lambdas.storage import aws
 from tests.lambdas.examples import alert, resting, summary

@@ -1,4 +1,4 @@
-from health_protocol.rollups import HOUR_MS
+from health_protocol.times import HOUR_MS
 
 PATH = "/health/metrics"
 

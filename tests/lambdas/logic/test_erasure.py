@@ -2,7 +2,7 @@ import zlib
 
 import pytest
 
-from health_protocol.rollups import HOUR_MS
+from health_protocol.times import HOUR_MS
 from lambdas.storage import aws
 from lambdas.tables import TABLES
 from tests.lambdas.cloud import PASSWORD

@@ -1,6 +1,6 @@
 import pytest
 
-from health_protocol.rollups import DAY_MS, HOUR_MS
+from health_protocol.times import DAY_MS, HOUR_MS
 from lambdas.logic import history
 from tests.lambdas.examples import alert, resting, summary
 

@@ -4,8 +4,8 @@ from botocore.exceptions import ClientError
 from health_protocol.alerts import Severity
 from health_protocol.plain import to_plain
 from health_protocol.preferences import PreferencesChange
-from health_protocol.rollups import DAY_MS, HOUR_MS
 from health_protocol.samples import Sample
+from health_protocol.times import DAY_MS, HOUR_MS
 from lambdas.storage import aws
 from lambdas.tables import METRICS
 from tests.lambdas.examples import alert, moving, resting, summary

@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from health_protocol.rollups import DAY_MS
+from health_protocol.times import DAY_MS
 from lambdas.backend import backend
 from lambdas.tables import ACCOUNTS
 

@@ -5,7 +5,7 @@ from aws_lambda_powertools.utilities.batch.exceptions import BatchProcessingErro
 from botocore.exceptions import ClientError
 
 from health_protocol.alerts import AlertKind, AlertResponse, Severity
-from health_protocol.rollups import HOUR_MS
+from health_protocol.times import HOUR_MS
 from lambdas.storage import aws
 from tests.lambdas.examples import alert, resting
 

@@ -3,8 +3,9 @@ import statistics
 
 import pytest
 
-from health_protocol.rollups import DAY_MS, HOUR_MS, roll_up_every
+from health_protocol.rollups import roll_up_every
 from health_protocol.samples import Activity
+from health_protocol.times import DAY_MS, HOUR_MS
 from lambdas.backend import backend
 from lambdas.logic import totals
 from lambdas.storage import aws

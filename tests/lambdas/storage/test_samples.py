@@ -5,8 +5,8 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from health_protocol.rollups import HOUR_MS
 from health_protocol.samples import Sample
+from health_protocol.times import HOUR_MS
 from lambdas.backend import backend
 from lambdas.storage import aws, samples
 from lambdas.tables import METRICS

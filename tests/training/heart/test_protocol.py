@@ -2,7 +2,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from tests.edge_client.heart.wearer import MINUTE_MS, Wearer
+from health_protocol.times import MINUTE_MS
+from tests.edge_client.heart.wearer import Wearer
 from training.heart.contest import onsets_of
 from training.heart.protocol import APART_MS, STANDARD, Injected, inject
 from training.heart.scoring import Score

@@ -7,7 +7,7 @@ from click.testing import CliRunner
 
 from benchmarks.model_offers import later_copy
 from edge_client.assets import bundled
-from health_protocol.rollups import DAY_MS
+from health_protocol.times import DAY_MS
 from health_protocol.training_data import Piece, is_held_out
 from tests.training.job.wearers import day_of
 from training.__main__ import main

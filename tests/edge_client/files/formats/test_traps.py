@@ -13,8 +13,9 @@ from edge_client.export.rows import CsvRows
 from edge_client.readings import Channel
 from edge_client.summaries.days import summarise
 from health_protocol.alerts import Alert, AlertKind, Severity
-from health_protocol.rollups import HOUR_MS, roll_up_every
+from health_protocol.rollups import roll_up_every
 from health_protocol.samples import Sample
+from health_protocol.times import HOUR_MS
 from tests.edge_client.files.formats.examples import (
     EXAMPLES,
     FIT_EPOCH_S,
@@ -75,9 +76,10 @@ def test_fitbit_is_month_first_in_utc_and_its_other_series_are_no_steps(tmp_path
         assert read[Channel.STEPS] == [(START_MS - 10 * 86_400_000, 17)]
 
 
-def test_fit_times_from_power_on_are_said_and_not_taken_as_dates(write):
-    read = Read(write(fit_file(*fit_records(origin_s=START_MS // 1000 - 5000))))
-    assert [time_ms for time_ms, _ in read.pulses] == list(range(0, 30_000, 5000))
+def test_fit_times_from_power_on_are_said_and_taken_for_neither_dates_nor_night(write):
+    file = write(fit_file(*fit_records(origin_s=START_MS // 1000 - 5000)))
+    read = Read(file, zone=ZoneInfo("America/New_York"))
+    assert [time_ms - 17 * HOUR_MS for time_ms, _ in read.pulses] == list(range(0, 30_000, 5000))
     assert "power-on" in read.notes
 
 
