@@ -34,7 +34,7 @@ lint: setup-dev
 	$(BIN)/lint-imports
 	npm run --silent check
 
-## Speed, size and cost beside the reference design. ARGS="live analyze" runs only those.
+## Speed, size and cost beside the reference design. ARGS="speed sizes" runs only those.
 bench: setup-dev
 	$(BIN)/python -m benchmarks $(ARGS)
 
