@@ -12,14 +12,11 @@ from numpy.typing import NDArray
 
 from edge_client.acceleration import AccelSummary, summarise_accel
 from edge_client.readings import Channel, Readings, Series
-from edge_client.zones import offset_s_at
+from edge_client.zones import QUARTER_HOUR_MS, offset_s_at
 
 # Outside these a reading is a sensor's fault, or its way to say that it has none.
 POSSIBLE_BPM = (15.0, 300.0)
 POSSIBLE_SPO2 = (30.0, 100.0)
-# Zones change their offset on the quarter hour only.
-_OFFSET_STEP_MS = 900_000
-_OFFSETS = Channel.UTC_OFFSET_S
 
 
 @dataclass(slots=True)
@@ -72,26 +69,27 @@ class Windower:
 
     def _close(self, before_ms: int) -> list[Window]:
         windows: dict[int, Window] = {}
-        size_ms, offsets = self._window_ms, None
-        pending, self._pending = self._pending, {}
-        for channel, held in pending.items():
-            series = held
-            if held.time_ms.item(-1) >= before_ms:
-                cut = int(held.time_ms.searchsorted(before_ms))
-                series, self._pending[channel] = held[:cut], held[cut:]
-                if not cut:
-                    continue
-            if channel is _OFFSETS:
-                offsets = series
-                continue
-            starts_ms, bounds = _runs(series.time_ms, size_ms)
-            for start_ms in starts_ms:
-                if start_ms not in windows:
-                    windows[start_ms] = Window(start_ms, start_ms + size_ms)
-            _FILLERS[channel]([*map(windows.__getitem__, starts_ms)], series, bounds)
-        ordered = [*map(windows.__getitem__, sorted(windows))]
+        offsets = self._take(Channel.UTC_OFFSET_S, before_ms)
+        for channel in list(self._pending):
+            if (series := self._take(channel, before_ms)) is not None:
+                starts_ms, bounds = _runs(series.time_ms, self._window_ms)
+                for start_ms in starts_ms:
+                    if start_ms not in windows:
+                        windows[start_ms] = Window(start_ms, start_ms + self._window_ms)
+                _FILLERS[channel]([windows[start_ms] for start_ms in starts_ms], series, bounds)
+        ordered = [windows[start_ms] for start_ms in sorted(windows)]
         self._set_offsets(ordered, offsets)
         return ordered
+
+    def _take(self, channel: Channel, before_ms: int) -> Series | None:
+        series = self._pending.get(channel)
+        if series is None or series.time_ms.item(0) >= before_ms:
+            return None
+        if series.time_ms.item(-1) < before_ms:
+            return self._pending.pop(channel)
+        cut = int(series.time_ms.searchsorted(before_ms))
+        self._pending[channel] = series[cut:]
+        return series[:cut]
 
     def _set_offsets(self, windows: list[Window], stated: Series | None) -> None:
         changes = list(zip(stated.time_ms.tolist(), stated.values, strict=True)) if stated else []
@@ -105,7 +103,7 @@ class Windower:
             self._stated_offset_s = int(changes[0][1])
 
     def _offset_at(self, time_ms: int) -> int:
-        step = time_ms // _OFFSET_STEP_MS
+        step = time_ms // QUARTER_HOUR_MS
         if step != self._zone_offset[0]:
             self._zone_offset = (step, offset_s_at(time_ms, self._zone))
         return self._zone_offset[1]

@@ -1,4 +1,4 @@
-"""Time zones by name, and instants as the wearer's clock showed them."""
+"""Time zones by name, and their offsets."""
 
 import re
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
@@ -7,7 +7,8 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 from edge_client.errors import InputError
 
 _OFFSET = re.compile(r"(?:UTC)?([+-])([01]?\d|2[0-3])(?::?([0-5]\d))?")
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+# Zones change their offset on the quarter hour only.
+QUARTER_HOUR_MS = 900_000
 
 
 def find_zone(name: str | None) -> tzinfo:
@@ -39,9 +40,3 @@ def offset_s_at(time_ms: int, zone: tzinfo) -> int:
     """A zone's offset from UTC at an instant."""
     offset = datetime.fromtimestamp(time_ms / 1000, zone).utcoffset()
     return int(offset.total_seconds()) if offset else 0
-
-
-def local_time(time_ms: int, utc_offset_s: int | None) -> datetime:
-    """An instant at a known offset from UTC."""
-    zone = timezone(timedelta(seconds=utc_offset_s or 0))
-    return (_EPOCH + timedelta(milliseconds=time_ms)).astimezone(zone)

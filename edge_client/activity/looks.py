@@ -71,7 +71,7 @@ class Looks:
         for first in range(0, len(fresh), _BATCH_WINDOWS):
             looks += self._look(classifier, fresh[first : first + _BATCH_WINDOWS])
         self._latest = looks[-1:]
-        return [*map(looks.__getitem__, places)]
+        return [looks[place] for place in places]
 
     def notes(self) -> list[str]:
         """Why the gyroscope was set aside, if it was."""

@@ -32,11 +32,10 @@ class WristActivity(Stage):
         self._was_too_sparse = False
 
     def process(self, windows: Sequence[Window], samples: Sequence[Sample]) -> list[Event]:
-        places = [place for place, window in enumerate(windows) if window.accel is not None]
-        if places and (classifier := self._slot.get()):
-            looks = self._looks.take(classifier, [*map(windows.__getitem__, places)])
-            for place, look in enumerate(looks):
-                sample = samples[places[place]]
+        moving = [pair for pair in zip(windows, samples, strict=True) if pair[0].accel is not None]
+        if moving and (classifier := self._slot.get()):
+            looks = self._looks.take(classifier, [window for window, _ in moving])
+            for (_, sample), look in zip(moving, looks, strict=True):
                 best = self._likeliest(look, sample.timestamp_ms)
                 sample.activity = None if best is None else _BY_NAME[classifier.classes[best]]
         return []

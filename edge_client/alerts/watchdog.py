@@ -113,7 +113,7 @@ class SignalWatchdog(Stage):
     def observe(self, readings: Readings) -> list[Event]:
         series, until_ms = readings.series, readings.until_ms
         events = [] if self._has_begun else self._await_first(readings)
-        self._watch_pulse(series.get(Channel.HEART_RATE), series.get(Channel.CONTACT), events)
+        events += self._watch_pulse(series.get(Channel.HEART_RATE), series.get(Channel.CONTACT))
         for time_ms, percent in _pairs(series.get(Channel.SPO2)):
             if percent >= POSSIBLE_SPO2[0]:
                 events += self._oxygen.good(time_ms)
@@ -143,9 +143,8 @@ class SignalWatchdog(Stage):
         self._has_begun = True
         return self._first.good(min(firsts_ms))
 
-    def _watch_pulse(
-        self, rates: Series | None, contact: Series | None, events: list[Event]
-    ) -> None:
+    def _watch_pulse(self, rates: Series | None, contact: Series | None) -> list[Event]:
+        events: list[Event] = []
         touches = [*_pairs(contact)][::-1]
         for time_ms, bpm in _pairs(rates):
             while touches and touches[-1][0] <= time_ms:
@@ -158,6 +157,7 @@ class SignalWatchdog(Stage):
                 events += self._pulse.good(time_ms)
         if touches:
             self._is_on_skin = bool(touches[0][1])
+        return events
 
 
 def _telling_times_ms(motion: Series) -> list[int]:

@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from edge_client.files.faults import FileError, NotARecordingError, counted, printable
-from edge_client.files.local_clock import QUARTER_HOUR_MS, unix_ms
+from edge_client.files.local_clock import unix_ms
 from edge_client.files.options import ReadOptions
 from edge_client.files.possible import possible_values
 from edge_client.files.spool import Spool, Track
 from edge_client.readings import Channel
+from edge_client.zones import QUARTER_HOUR_MS
 
 _PLACES_SHOWN = 5
 # Beyond "a few" bad rows, the likelier truth is that we are misreading the file.

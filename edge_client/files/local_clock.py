@@ -6,10 +6,9 @@ from datetime import datetime, timedelta, tzinfo
 import numpy as np
 from numpy.typing import NDArray
 
+from edge_client.zones import QUARTER_HOUR_MS
 from health_protocol.times import DAY_MS
 
-# Zones change their offset on the quarter hour only.
-QUARTER_HOUR_MS = 900_000
 CLOCK_EPOCH = datetime(1970, 1, 1)  # noqa: DTZ001 - clock times have no zone
 # A smaller step back is a logger's jitter, not the clocks going back.
 _JITTER_MS = 30_000

@@ -6,11 +6,10 @@ from datetime import tzinfo
 import numpy as np
 from numpy.typing import NDArray
 
-from edge_client.files.local_clock import QUARTER_HOUR_MS
 from edge_client.files.spool import ROWS_A_SLICE, Spool, merged, without_repeats
 from edge_client.files.steps import StepCounter
 from edge_client.readings import Channel, Readings, Series
-from edge_client.zones import offset_s_at
+from edge_client.zones import QUARTER_HOUR_MS, offset_s_at
 from health_protocol.fields import MAX_ACCEL, MAX_GYRO
 
 # A chunk spans at most this many 5 s windows with data: enough to vectorise, small in memory.

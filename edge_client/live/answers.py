@@ -26,12 +26,16 @@ def marked(now_ms: int, genuine: bool) -> AlertResponse:
     return AlertResponse(genuine=genuine, updated_at_ms=now_ms)
 
 
+def goes_on(alert: Alert) -> bool:
+    """Whether its episode has neither ended nor been dismissed."""
+    return alert.cleared_at_ms is None and not alert.is_dismissed
+
+
 def most_pressing(alerts: Sequence[Alert]) -> Alert | None:
     """What an answer without a name is for: a fall or a CRITICAL that goes on, else the newest."""
 
     def urgency(alert: Alert) -> tuple[bool, bool, int]:
-        goes_on = alert.cleared_at_ms is None and not alert.is_dismissed
         is_fall, is_critical = alert.kind is AlertKind.FALL, alert.severity is Severity.CRITICAL
-        return goes_on and is_fall, goes_on and is_critical, alert.timestamp_ms
+        return is_fall and goes_on(alert), is_critical and goes_on(alert), alert.timestamp_ms
 
     return max(alerts, key=urgency, default=None)

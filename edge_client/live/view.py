@@ -9,6 +9,7 @@ from rich.text import Text
 
 from edge_client.delivery.notice import describe
 from edge_client.files.faults import printable
+from edge_client.live.answers import goes_on
 from edge_client.live.state import Latest, Link, LiveState, MotionTrace, Origin, SensorState
 from health_protocol.alerts import Severity
 
@@ -125,8 +126,7 @@ def _sensor(sensor: SensorState) -> str:
 def _countdown(state: LiveState, has_keys: bool) -> str | None:
     how = "press Enter" if has_keys else "run `vitaledge alerts acknowledge`"
     for alert in state.alerts:
-        is_open = alert.cleared_at_ms is None and not alert.is_dismissed
-        if is_open and alert.respond_by_ms and alert.respond_by_ms > state.now_ms:
+        if goes_on(alert) and alert.respond_by_ms and alert.respond_by_ms > state.now_ms:
             left_s = (alert.respond_by_ms - state.now_ms) // 1000
             return f" {left_s} s left: {how} if you are all right "
     return None

@@ -10,7 +10,6 @@ from edge_client.report.markup import chart, facts, legend, section, table, text
 from edge_client.report.outline import EXCERPT_MARGIN_MS, Episode, Outline
 from edge_client.summaries.days import Summariser
 from edge_client.summaries.text import baseline_basis, spelled_duration
-from edge_client.zones import local_time
 from health_protocol.alerts import Event
 from health_protocol.baselines import Baseline
 from health_protocol.plain import to_plain
@@ -18,7 +17,7 @@ from health_protocol.preferences import Limits
 from health_protocol.rollups import Rollup, combine
 from health_protocol.samples import Sample
 from health_protocol.summaries import Summary
-from health_protocol.times import DAY_MS
+from health_protocol.times import DAY_MS, local_time
 
 # Beyond these the tables would run to more pages than a doctor reads.
 _MOST_DAYS = 31

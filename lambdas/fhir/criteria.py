@@ -3,9 +3,10 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 
 from health_protocol.fhir.measures import CATEGORIES, Measure
+from health_protocol.times import EPOCH
 from lambdas.errors import RefusedError
 
 _DATE = re.compile(
@@ -13,7 +14,6 @@ _DATE = re.compile(
     r"(\d{4})(?:-(\d\d)(?:-(\d\d)(?:T(\d\d:\d\d)(:\d\d)?(\.\d{1,9})?(Z|[+ -]\d\d:\d\d)?)?)?)?",
     re.ASCII,
 )
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 # Each takes an observation's range and the searched one, both without their ends.
 _Test = Callable[[int, int, int, int], bool]
@@ -96,4 +96,4 @@ def _range_of(
 
 
 def _ms(moment: datetime) -> int:
-    return (moment - _EPOCH) // timedelta(milliseconds=1)
+    return (moment - EPOCH) // timedelta(milliseconds=1)

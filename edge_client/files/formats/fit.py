@@ -9,8 +9,9 @@ import numpy as np
 
 from edge_client.files.documents import Document
 from edge_client.files.intake import Intake, Times
-from edge_client.files.local_clock import QUARTER_HOUR_MS, unix_ms
+from edge_client.files.local_clock import unix_ms
 from edge_client.readings import Channel
+from edge_client.zones import QUARTER_HOUR_MS
 
 # FIT counts seconds from 1989-12-31T00:00:00Z; below this count, from the device's power-on.
 _FIT_EPOCH_S = 631_065_600
